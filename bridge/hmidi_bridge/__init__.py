@@ -1,0 +1,1 @@
+"""Move harmony between MusicXML, MEI and HarmonicMIDI."""

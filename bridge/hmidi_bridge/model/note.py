@@ -1,0 +1,77 @@
+"""Notes and the parts that hold them. Pitch is concert pitch."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from operator import attrgetter
+
+from .pitch import Pitch
+
+
+@dataclass(slots=True)
+class Note:
+    """One note head. A grace note has the start of the note that it leads to, and no duration."""
+
+    start: int
+    duration: int
+    midi: int
+    pitch: Pitch | None = None
+    """The spelling, where it is known."""
+    velocity: int = 80
+    staff: int = 1
+    """From 1 within the part."""
+    voice: int = 1
+    grace: int = 0
+    """For a grace note, its place in its group from 1; the notes of a grace chord share one."""
+    tied: bool = False
+    """Tied to the next note of this pitch."""
+    role: str = ""
+    """The melodic function of a non-chord tone, as a value of MEI's @mfunc: `upt`, `sus`, `un`."""
+    id: str = ""
+
+    def moved(self, start: int, duration: int) -> "Note":
+        return Note(
+            start,
+            duration,
+            self.midi,
+            self.pitch,
+            self.velocity,
+            self.staff,
+            self.voice,
+            self.grace,
+            self.tied,
+            self.role,
+            self.id,
+        )
+
+
+@dataclass(slots=True)
+class Part:
+    """One player. `notes` are those that sound, in order of their start."""
+
+    name: str = ""
+    notes: list[Note] = field(default_factory=list)
+    program: int = 0
+    """General MIDI, from 0."""
+    percussion: bool = False
+    staves: int = 1
+    id: str = ""
+
+
+def join_ties(notes: Iterable[Note]) -> list[Note]:
+    """One note for each chain of tied notes. The notes given are left as they are."""
+    joined: list[Note] = []
+    waiting: dict[tuple[int, int], list[int]] = {}
+    for note in sorted(notes, key=attrgetter("start")):
+        index = len(joined)
+        heads = waiting.get((note.midi, note.start)) if waiting and not note.grace else None
+        if heads:
+            index = next((head for head in heads if joined[head].voice == note.voice), heads[0])
+            heads.remove(index)
+            first = joined[index]
+            joined[index] = first.moved(first.start, first.duration + note.duration)
+            joined[index].tied = False
+        else:
+            joined.append(note)
+        if note.tied and not note.grace:
+            waiting.setdefault((note.midi, note.start + note.duration), []).append(index)
+    return joined

@@ -1,0 +1,103 @@
+"""A piece: what every reader makes and every writer takes.
+
+Time is in integer ticks, `resolution` to a quarter note, along the measures as they are listed.
+A score lists them as written and gives the playing `order`; a MIDI file lists them as played.
+"""
+
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from fractions import Fraction
+from operator import attrgetter
+from typing import Literal, NamedTuple
+
+from ..errors import Notice
+from .key import Key
+from .measure import Measure
+from .note import Part
+from .section import Section
+
+_START = attrgetter("start")
+
+
+class Tempo(NamedTuple):
+    tick: int
+    microseconds: int
+    """For a quarter note."""
+
+
+class KeySignature(NamedTuple):
+    """At concert pitch. `mode` is empty where the file does not say."""
+
+    tick: int
+    sharps: int
+    mode: str = ""
+
+    @property
+    def key(self) -> Key:
+        return Key.from_signature(self.sharps, self.mode or "major")
+
+
+@dataclass(slots=True)
+class Piece:
+    resolution: int = 480
+    measures: list[Measure] = field(default_factory=list)
+    order: list[int] = field(default_factory=list)
+    """Indexes into `measures` as they are played; empty means once each."""
+    parts: list[Part] = field(default_factory=list)
+    sections: list[Section] = field(default_factory=list)
+    tempos: list[Tempo] = field(default_factory=list)
+    signatures: list[KeySignature] = field(default_factory=list)
+    title: str = ""
+    composer: str = ""
+    analyst: str = ""
+    addressing: Literal["written", "played", "printed"] = "written"
+    """What names a measure: its written count `mc`, only its place in a performance (MIDI without
+    a measure map), or only its printed number (RomanText)."""
+    source: str = ""
+    """The name of the file that this was read from."""
+    warnings: list[Notice] = field(default_factory=list)
+
+    @property
+    def end(self) -> int:
+        return self.measures[-1].end if self.measures else 0
+
+    def measure_index(self, tick: int) -> int:
+        return max(bisect_right(self.measures, tick, key=_START) - 1, 0)
+
+    def measure_at(self, tick: int) -> Measure:
+        return self.measures[self.measure_index(tick)]
+
+    def section_at(self, tick: int) -> Section | None:
+        index = bisect_right(self.sections, tick, key=_START) - 1
+        return self.sections[index] if index >= 0 and tick < self.sections[index].end else None
+
+    def signature_at(self, tick: int) -> KeySignature | None:
+        index = bisect_right(self.signatures, tick, key=attrgetter("tick")) - 1
+        return self.signatures[index] if index >= 0 else None
+
+    def quarters(self, ticks: int) -> Fraction:
+        return Fraction(ticks, self.resolution)
+
+    def lead_in(self, index: int) -> int:
+        """The ticks missing before a pickup, or before the second half of a measure that a repeat splits."""
+        measure = self.measures[index]
+        missing = int(measure.meter.quarters * self.resolution) - measure.length
+        if missing <= 0 or len(self.measures) == 1:
+            return 0
+        if index == 0 or measure.mc == 1 or measure.movement_start:
+            return missing
+        before = self.measures[index - 1]
+        is_pickup = before.mc == 1 or before.movement_start
+        return missing if before.length == missing and not is_pickup else 0
+
+    def beat(self, tick: int) -> Fraction:
+        """The beat from 1, as a musician counts: a quarter's pickup in 4/4 is on beat 4."""
+        index = self.measure_index(tick)
+        measure = self.measures[index]
+        return 1 + self.quarters(tick - measure.start + self.lead_in(index)) / measure.meter.beat_quarters
+
+    def place(self, tick: int) -> str:
+        """A tick in words, for messages."""
+        if not self.measures:
+            return ""
+        return f"measure {self.measure_at(tick).number}, beat {round(float(self.beat(tick)), 2):g}"

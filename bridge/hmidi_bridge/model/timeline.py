@@ -1,0 +1,143 @@
+"""Pieces on another timeline: with repeats played out, folded back, or at another resolution."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from operator import attrgetter
+from typing import TypeVar
+
+from .. import limits
+from .measure import Measure
+from .note import Note
+from .piece import KeySignature, Piece, Tempo
+from .section import Section
+
+Change = TypeVar("Change", Tempo, KeySignature)
+Span = tuple[int, int, int]
+"""Ticks from and to on one timeline, and where they start on another."""
+_START = attrgetter("start")
+
+
+def unfolded(piece: Piece) -> Piece:
+    """The piece as it is played."""
+    return rearranged(piece, piece.order) if piece.order else piece
+
+
+def folded(piece: Piece) -> Piece:
+    """The piece as it is written: each measure once, as it was first played."""
+    first: dict[int, int] = {}
+    for index, measure in enumerate(piece.measures):
+        first.setdefault(measure.mc, index)
+    order = [first[mc] for mc in sorted(first)]
+    if order == list(range(len(piece.measures))):
+        return piece
+    position = {mc: index for index, mc in enumerate(sorted(first))}
+    return replace(rearranged(piece, order), order=[position[measure.mc] for measure in piece.measures])
+
+
+def rearranged(piece: Piece, order: Sequence[int]) -> Piece:
+    """A piece made of these measures, one after another, without repeat signs."""
+    measures: list[Measure] = []
+    spans: list[Span] = []
+    tick = 0
+    for index in order:
+        old = piece.measures[index]
+        measures.append(Measure(tick, old.length, old.mc, old.number, old.meter))
+        measures[-1].movement_start = old.movement_start
+        add_span(spans, old.start, old.end, tick)
+        tick += old.length
+    limits.require_at_most(tick // piece.resolution, limits.QUARTERS, "quarter notes")
+    parts = []
+    room = limits.NOTES
+    for part in piece.parts:
+        parts.append(replace(part, notes=_moved_notes(part.notes, spans, piece.end, room)))
+        room -= len(parts[-1].notes)
+    return replace(
+        piece,
+        measures=measures,
+        order=[],
+        parts=parts,
+        sections=moved_sections(piece.sections, spans),
+        tempos=_moved_changes(piece.tempos, spans, Tempo(0, 500_000)),
+        signatures=_moved_changes(piece.signatures, spans, KeySignature(0, 0)),
+    )
+
+
+def add_span(spans: list[Span], start: int, end: int, to: int) -> None:
+    """Append a span, or lengthen the last one if this goes on from it on both timelines."""
+    if spans and spans[-1][1] == start and spans[-1][2] + start - spans[-1][0] == to:
+        spans[-1] = (spans[-1][0], end, spans[-1][2])
+    else:
+        spans.append((start, end, to))
+
+
+def moved_sections(sections: Sequence[Section], spans: Sequence[Span]) -> list[Section]:
+    """The sections of each span at its new place, starting with the harmony in force there."""
+    result: list[Section] = []
+    for start, end, to in spans:
+        shift = to - start
+        first = bisect_right(sections, start, key=attrgetter("end"))
+        for section in sections[first : bisect_left(sections, end, key=_START)]:
+            stop = min(section.end, end) + shift
+            if section.start < start:
+                moved = section.continued(to, stop)
+            else:
+                moved = replace(section, start=section.start + shift, end=stop)
+            says_nothing = moved.carried and not (moved.label or moved.figures or moved.cadence)
+            if says_nothing and result and result[-1].end == moved.start and moved.same_harmony(result[-1]):
+                result[-1] = replace(result[-1], end=stop)
+            else:
+                result.append(moved)
+        limits.require_at_most(len(result), limits.SECTIONS, "sections")
+    return result
+
+
+def _moved_notes(notes: list[Note], spans: list[Span], piece_end: int, room: int) -> list[Note]:
+    result: list[Note] = []
+    for start, end, to in spans:
+        # Grace notes after the last note of all start at the very end.
+        stop = len(notes) if end == piece_end else bisect_left(notes, end, key=_START)
+        inside = notes[bisect_left(notes, start, key=_START) : stop]
+        shift = to - start
+        result += [note.moved(note.start + shift, note.duration) for note in inside] if shift else inside
+        limits.require_at_most(len(result) + limits.NOTES - room, limits.NOTES, "notes after repeats")
+    return result
+
+
+def _moved_changes(changes: list[Change], spans: list[Span], default: Change) -> list[Change]:
+    ticks = [change.tick for change in changes]
+    result: list[Change] = []
+    for start, end, to in spans:
+        first = bisect_right(ticks, start)
+        in_force = changes[first - 1 : first] if first else [default] if result else []
+        for change in in_force + changes[first : bisect_left(ticks, end)]:
+            if not result or change[1:] != result[-1][1:]:
+                result.append(change._replace(tick=max(change.tick, start) - start + to))
+        limits.require_at_most(len(result), limits.SECTIONS, "changes of tempo or key")
+    return result
+
+
+def rescaled(piece: Piece, resolution: int) -> Piece:
+    """The piece at another resolution; times that do not fit go to the nearest tick."""
+    if resolution == piece.resolution:
+        return piece
+    old = piece.resolution
+    return replace(retimed(piece, lambda tick: (2 * tick * resolution + old) // (2 * old)), resolution=resolution)
+
+
+def retimed(piece: Piece, new: Callable[[int], int]) -> Piece:
+    """The piece with every tick passed through a function that keeps their order."""
+
+    def moved(note: Note) -> Note:
+        start = new(note.start)
+        return note.moved(start, max(new(note.start + note.duration) - start, min(note.duration, 1)))
+
+    sections = (replace(s, start=new(s.start), end=new(s.end)) for s in piece.sections)
+    return replace(
+        piece,
+        measures=[replace(m, start=new(m.start), length=new(m.end) - new(m.start)) for m in piece.measures],
+        parts=[replace(part, notes=[moved(note) for note in part.notes]) for part in piece.parts],
+        sections=[section for section in sections if section.start < section.end],
+        tempos=[tempo._replace(tick=new(tempo.tick)) for tempo in piece.tempos],
+        signatures=[sign._replace(tick=new(sign.tick)) for sign in piece.signatures],
+    )

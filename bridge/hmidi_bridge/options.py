@@ -1,0 +1,39 @@
+"""The choices that readers and writers take. Each uses those that concern it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+LabelChoice = Literal["auto", "symbols", "numerals", "both"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """The command line's options, under the same names."""
+
+    part: str | None = None
+    """Read labels from this part only: its name, its id, or its number from 1."""
+    movement: int | None = None
+    """Read this MEI movement only, from 1."""
+
+    repeats: bool = True
+    """Play out repeats and jumps in MIDI."""
+    plain: bool = False
+    """Write the eight HarmonicMIDI events and no detail."""
+    markers: bool = False
+    xf: bool = False
+    chord_track: bool = False
+
+    labels: LabelChoice = "auto"
+    """What to write in a score; "auto" is what the analysis had."""
+    staff: int | None = None
+    """The staff that takes the labels, from 1 at the top of the score."""
+    keep: bool = False
+    """Keep a score's labels, and add ours only where it has none of that kind."""
+    standard_numerals: bool = False
+    """Write MusicXML 4.0 <numeral> elements."""
+    color_nonchord: bool = False
+    """Colour non-chord tones red."""
+
+    tree: bool = False
+    """Add the key, function and degree tree of the analysis."""
+    tree_placement: Literal["header", "paper"] = "header"
