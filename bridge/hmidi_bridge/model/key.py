@@ -18,7 +18,15 @@ MODE_STEPS = {
     "harmonic minor": (2, 1, 2, 2, 1, 3, 1),
     "melodic minor": (2, 1, 2, 2, 2, 2, 1),
 }
-_TONIC_FIFTHS = {"major": 0, "ionian": 0, "lydian": -1, "mixolydian": 1, "dorian": 2, "phrygian": 4, "locrian": 5}
+_TONIC_FIFTHS = {
+    "major": 0,
+    "ionian": 0,
+    "lydian": -1,
+    "mixolydian": 1,
+    "dorian": 2,
+    "phrygian": 4,
+    "locrian": 5,
+}
 
 
 class Key(NamedTuple):

@@ -122,7 +122,9 @@ def rescaled(piece: Piece, resolution: int) -> Piece:
     if resolution == piece.resolution:
         return piece
     old = piece.resolution
-    return replace(retimed(piece, lambda tick: (2 * tick * resolution + old) // (2 * old)), resolution=resolution)
+    return replace(
+        retimed(piece, lambda tick: (2 * tick * resolution + old) // (2 * old)), resolution=resolution
+    )
 
 
 def retimed(piece: Piece, new: Callable[[int], int]) -> Piece:

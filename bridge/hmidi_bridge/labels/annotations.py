@@ -1,0 +1,108 @@
+"""Whole analytical labels: a numeral with its key, pedal, cadence and phrase marks.
+
+c: viio7        a key, then a numeral (RomanText, Campania)
+vi G: ii        a pivot chord; the new key counts
+.C.I{           DCML: the global key, and a phrase start
+V.ii6|HC}       DCML: a local key relative to the global one, a cadence, a phrase end
+I[V7 ... I]     DCML: over a pedal point
+"""
+
+import re
+from typing import NamedTuple
+
+from ..model.chord import Chord
+from ..model.key import MODE_STEPS, Key
+from .numerals import DEGREE_PATTERN, parse_nashville, parse_numeral, relative_key
+from .symbols import is_no_chord
+from .text import plain_signs
+
+_KEY = re.compile(
+    rf"(?:^|\s)\??\(?(?P<tonic>[A-Ha-h](?:#*|b*|-*))\s?(?P<mode>(?i:{'|'.join(MODE_STEPS)}|maj|min)|m|M)?\s*[:;]"
+)
+_DCML = re.compile(
+    rf"\.?(?:(?P<tonic>[A-Ga-g](?:#*|b*))\.)?(?:(?P<local>{DEGREE_PATTERN}(?:/{DEGREE_PATTERN})*)\.)?"
+    rf"(?:{DEGREE_PATTERN}(?:/{DEGREE_PATTERN})*\[(?!add|no|omit|[#b]*[0-9]))?(?P<numeral>.*)"
+)
+_MARKS = re.compile(r"(?:(?:\||\s+|^)(?P<cadence>PAC|IAC|HC|DC|EC|PC)(?:\.\w+)?)?\s*(?:\}\{|[{}]|\\+)?$")
+_ALTERNATIVE = re.compile(rf"(?<=[^-/.])-(?={DEGREE_PATTERN}|Ger|It|Fr).*")
+
+
+class Context(NamedTuple):
+    """What earlier labels have established."""
+
+    key: Key | None = None
+    global_key: Key | None = None
+    dcml: bool = False
+
+
+class Annotation(NamedTuple):
+    context: Context
+    """For the next label."""
+    key: Key
+    numeral: str
+    chord: Chord | None
+    cadence: str = ""
+    no_chord: bool = False
+
+    @property
+    def understood(self) -> bool:
+        """A label of marks alone, such as `{` or `G:`, is understood and has no chord."""
+        return self.chord is not None or self.no_chord or not self.numeral
+
+
+def read_annotation(text: str, context: Context, default_key: Key, nashville: bool = True) -> Annotation:
+    """Read one label. `default_key` counts until a label names a key."""
+    text = plain_signs(text)
+    marks = _MARKS.search(text)
+    assert marks
+    text = text[: marks.start()].strip()
+    if named := list(_KEY.finditer(text))[-1:]:
+        key = _named_key(named[0]["tonic"], named[0]["mode"] or "")
+        if key:
+            context = Context(key, context.global_key or key)
+            text = text[named[0].end() :].strip()
+    elif not is_no_chord(text):
+        text, context = _without_dcml_marks(text, context, default_key)
+    key = context.key or default_key
+    chord = parse_numeral(text, key, context.dcml or "%" in text)
+    if chord is None and nashville:
+        chord = parse_nashville(text, key)
+    return Annotation(context, key, text, chord, marks["cadence"] or "", is_no_chord(text))
+
+
+def _named_key(tonic: str, mode: str) -> Key | None:
+    name = {"H": "B", "h": "b"}.get(tonic[0], tonic[0]) + tonic[1:].replace("-", "b")
+    mode = {"m": "minor", "M": "major"}.get(mode) or {"min": "minor", "maj": "major"}.get(mode.lower(), mode)
+    try:
+        return Key.parse(f"{name} {mode}")
+    except ValueError:
+        return None
+
+
+def _without_dcml_marks(text: str, context: Context, default_key: Key) -> tuple[str, Context]:
+    match = _DCML.fullmatch(_ALTERNATIVE.sub("", text))
+    assert match
+    numeral = match["numeral"]
+    if numeral.count("]") > numeral.count("["):
+        numeral = numeral.removesuffix("]")
+    if match["tonic"] or match["local"]:
+        home = (match["tonic"] and _named_key(match["tonic"], "")) or context.global_key or default_key
+        local = relative_key(tuple(match["local"].split("/")), home, dcml=True) if match["local"] else home
+        # Prose such as "D.C. al Fine" must not change the key.
+        if numeral and not is_no_chord(numeral) and not parse_numeral(numeral, local, True):
+            return (numeral, Context(local, home, True)) if _starts_as_numeral(numeral) else (text, context)
+        context = Context(local, home, True)
+    return numeral, context
+
+
+def _starts_as_numeral(text: str) -> bool:
+    return bool(re.match(DEGREE_PATTERN, text))
+
+
+def key_prefix(key: Key) -> str:
+    """What stands before a numeral to name its key. A scale of the file's own counts as major or minor."""
+    return f"{nameable_key(key)}:"
+
+
+def nameable_key(key: Key) -> Key:
+    return Key(key.tonic, key.mode if key.mode in MODE_STEPS else "minor" if key.is_minor else "major")

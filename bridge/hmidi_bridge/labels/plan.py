@@ -1,0 +1,102 @@
+"""From sections to the labels that a score should show. Every writer of scores starts here."""
+
+from typing import NamedTuple
+
+from ..errors import Log
+from ..model.chord import Chord
+from ..model.key import Key
+from ..model.piece import Piece
+from ..model.pitch import Pitch
+from ..model.section import Section
+from ..options import LabelChoice
+from .annotations import Context, key_prefix, nameable_key, read_annotation
+from .naming import standard_numeral
+from .symbols import NO_CHORD, symbol_for
+
+_CADENCE_MARKS = ("PAC", "IAC", "HC", "DC", "EC", "PC")
+
+
+class PlannedLabel(NamedTuple):
+    """What to write at the start of a section, at concert pitch. Either text can be empty."""
+
+    section: Section
+    symbol: str
+    numeral: str
+    """With its key where that changes: `G: V7`."""
+
+
+def shown_symbol(section: Section) -> str:
+    """The symbol as it was written, or else the usual one for the chord."""
+    if section.symbol or section.chord is None:
+        return section.symbol or (NO_CHORD if section.no_chord else "")
+    return symbol_for(section.chord)
+
+
+def plan_labels(piece: Piece, choice: LabelChoice, log: Log) -> list[PlannedLabel]:
+    """One entry for each section, such that reading the labels back gives the same harmony."""
+    plan: list[PlannedLabel] = []
+    context = Context()
+    for section in piece.sections:
+        unlabelled = not (section.symbol or section.numeral or section.label)
+        wants_symbol = choice in ("symbols", "both") or (
+            choice == "auto" and (unlabelled or bool(section.symbol))
+        )
+        wants_numeral = choice in ("numerals", "both") or (
+            choice == "auto" and (unlabelled or bool(section.numeral or section.label))
+        )
+        previous = plan[-1].section if plan else None
+        silent = section.carried and previous is not None and previous.end == section.start
+        symbol = shown_symbol(section) if wants_symbol and not silent else ""
+        numeral = ""
+        if wants_numeral and (not silent or section.label or (previous and previous.key != section.key)):
+            numeral, context = _numeral_label(piece, section, context, marks_only=silent)
+        if choice == "numerals" and not numeral and not silent:
+            if section.no_chord:
+                numeral = NO_CHORD
+            elif section.chord or section.symbol:
+                message = f"{shown_symbol(section)!r} has no numeral, for want of a key or a chord; its symbol is written"
+                log.warn_once("no-numeral", message, piece.place(section.start))
+                symbol = shown_symbol(section)
+        plan.append(PlannedLabel(section, symbol, numeral))
+    return plan
+
+
+def _numeral_label(piece: Piece, section: Section, context: Context, marks_only: bool) -> tuple[str, Context]:
+    """The label's own text where it still means the same here, else a new one."""
+    if section.key is None:
+        return section.label or section.numeral, context
+    key = nameable_key(section.key)
+    signature = piece.signature_at(section.start)
+    default = signature.key if signature and signature.mode != "none" else Key(Pitch(0))
+    if signature is None or not signature.mode:
+        # The reader takes the mode from the labels where the signature leaves it open.
+        relative = Key.from_signature(default.signature, "minor")
+        default = relative if key == relative and section.label else default
+    cadence = f"|{section.cadence}" if section.cadence in _CADENCE_MARKS else ""
+    prefix = "" if context.key == key else f"{key_prefix(key)} "
+    if marks_only or section.chord is None:
+        fresh = f"{prefix}{'' if marks_only else section.numeral}".strip()
+        candidates = [section.label, fresh + cadence]
+    else:
+        figures = [section.numeral] if section.numeral else []
+        figures.append(standard_numeral(section))
+        # Naming the key also leaves DCML's dialect.
+        candidates = [
+            section.label,
+            *(f"{start}{figure}{cadence}" for start in (prefix, f"{key_prefix(key)} ") for figure in figures),
+        ]
+    for text in filter(None, candidates):
+        reading = read_annotation(text, context, default)
+        own = text == section.label and (marks_only or bool(section.symbol) or reading.chord is None)
+        written_with_symbol = bool(section.symbol) and reading.numeral == section.numeral
+        if reading.key == key and (own or written_with_symbol or _same_notes(reading.chord, section)):
+            return text, reading.context
+    text = candidates[-1] if marks_only or section.chord is None else candidates[len(candidates) // 2]
+    return text, read_annotation(text, context, default).context
+
+
+def _same_notes(chord: Chord | None, section: Section) -> bool:
+    wanted = section.chord
+    if chord is None or wanted is None:
+        return chord is wanted
+    return (chord.root, set(chord.pitches), chord.bass) == (wanted.root, set(wanted.pitches), wanted.bass)

@@ -1,0 +1,26 @@
+"""The many ways to type one sign, brought to one."""
+
+_SIGNS = {
+    "b": "♭\U0001d12c\U0001d12d\ue260\ued60",
+    "#": "♯＃\U0001d130\U0001d131\ue262\ued62",
+    "bb": "\U0001d12b\ue264\ued64",
+    "##": "\U0001d12a\ue263\ued63",
+    "♮": "\U0001d12e\U0001d12f\ue261\ued61",
+    "o": "°º˚ᵒ\U0001d1c8\ue870",
+    "ø": "Ø∅⌀\U0001d1a9\ue871",
+    "+": "⁺\ue872",
+    "Δ": "△∆▵\ue873",
+    "-": "−–—‐‑\ue874",
+    "(": "\ue875",
+    ")": "\ue876",
+    "/": "⁄∕\ue87b\ue87c",
+    " ": "\u00a0\u2009\u202f\t\r\n",
+    "": "\u200b\u200e\ufeff\ufe0e\ufe0f",
+}
+_PLAIN = {ord(sign): plain for plain, signs in _SIGNS.items() for sign in signs}
+_PLAIN |= {ord(sign): str(index % 10) for index, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉")}
+
+
+def plain_signs(text: str) -> str:
+    """`B♭⁷` becomes `Bb7`, and `vii°` becomes `viio`."""
+    return text.translate(_PLAIN).strip()
