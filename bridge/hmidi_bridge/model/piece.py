@@ -11,10 +11,12 @@ from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from ..errors import Notice
+from .chord_table import ChordDef
 from .key import Key
 from .measure import Measure
 from .note import Part
 from .section import Section
+from .tree import Tree
 
 _START = attrgetter("start")
 
@@ -56,6 +58,8 @@ class Piece:
     source: str = ""
     """The name of the file that this was read from."""
     warnings: list[Notice] = field(default_factory=list)
+    trees: list[Tree] = field(default_factory=list)
+    chord_table: list[ChordDef] = field(default_factory=list)
 
     @property
     def end(self) -> int:
