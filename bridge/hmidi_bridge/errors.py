@@ -4,9 +4,16 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
+_CONTROLS = dict.fromkeys((*range(0x20), *range(0x7F, 0xA0)), " ")
+
+
+def printable(text: str) -> str:
+    """One line that cannot steer a terminal."""
+    return text.translate(_CONTROLS)
+
 
 def _located(file: str, place: str, message: str) -> str:
-    return ": ".join(part for part in (file, place, message) if part)
+    return printable(": ".join(part for part in (file, place, message) if part))
 
 
 class BridgeError(Exception):

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+NONCHORD_COLOR = "#FF0000"
 LabelChoice = Literal["auto", "symbols", "numerals", "both"]
 
 

@@ -13,9 +13,14 @@ from ..errors import InputError, Log
 from .decoding import decode, evident_encoding
 
 Element = etree._Element
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 _DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)[\"']")
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_PROLOG = re.compile(r"(?:\s+|<\?.*?\?>|<!--.*?-->|<!DOCTYPE(?:[^>\[]|\[.*?\])*+>)*+", re.DOTALL)
+_MISC = r"\s+|<\?.*?\?>|<!--.*?-->"
+_DOCTYPE = r"""<!DOCTYPE(?:[^>\["']|"[^"]*"|'[^']*'|\[.*?\]\s*(?=>))*+>"""
+_PROLOG = re.compile(f"(?:{_MISC}|{_DOCTYPE})*+", re.DOTALL)
+_PROLOG_BYTES = re.compile(_PROLOG.pattern.encode(), re.DOTALL)
+_ENTITY = re.compile(rb"<!ENTITY\s+(?:%\s+)?(\S{1,40})")
 
 
 def xml_safe(text: str) -> str:
@@ -39,7 +44,6 @@ def parse_xml(data: bytes, log: Log, keep_layout: bool = False) -> Element:
     if evident_encoding(data)[1] or not data.isascii():
         data = _decoded(data, log)[0].encode("utf-8", "replace")
     limits.require_at_most(data.count(b"<") - data.count(b"</"), limits.XML_ELEMENTS, "XML elements")
-    body = data.lstrip().rstrip(b"\x00\x1a \r\n\t")
     parser = etree.XMLParser(
         encoding="utf-8",
         resolve_entities=False,
@@ -52,15 +56,51 @@ def parse_xml(data: bytes, log: Log, keep_layout: bool = False) -> Element:
         strip_cdata=not keep_layout,
     )
     try:
-        root = etree.fromstring(body, parser)
+        root = etree.fromstring(_without_prolog(data).rstrip(b"\x00\x1a \r\n\t"), parser)
     except etree.XMLSyntaxError as error:
         cause = re.sub(r", line \d+, column \d+$", "", error.msg or "")
-        line = (error.lineno or 1) + data.count(b"\n", 0, data.find(b"<"))
-        raise InputError(f"the XML is broken: {cause}", f"line {line}") from None
-    doctype = root.getroottree().docinfo.internalDTD
-    if doctype is not None and (entity := next(iter(doctype.iterentities()), None)) is not None:
-        raise InputError(f"the DOCTYPE declares the entity {entity.name!r}; entities are not expanded")
+        raise InputError(f"the XML is broken: {cause}", f"line {error.lineno or 1}") from None
     return root
+
+
+def _without_prolog(data: bytes) -> bytes:
+    """The parser never sees a DOCTYPE, so it has nothing to fetch or expand. Line numbers stay."""
+    match = _PROLOG_BYTES.match(data)
+    prolog = match[0] if match else b""
+    if entity := _ENTITY.search(prolog):
+        name = entity[1].decode(errors="replace")
+        raise InputError(f"the DOCTYPE declares the entity {name!r}; entities are not expanded")
+    if data.startswith((b"<!", b"<?"), len(prolog)):
+        raise InputError("the XML is broken: a comment or declaration before the root does not end")
+    return b"\n" * prolog.count(b"\n") + data[len(prolog) :]
+
+
+def strip_namespaces(root: Element) -> str:
+    """Take the root's namespace off every element in it, and return it as `{uri}`."""
+    prefix = str(root.tag)[: str(root.tag).find("}") + 1]
+    if prefix:
+        for element in root.iter(prefix + "*"):
+            element.tag = str(element.tag)[len(prefix) :]
+    return prefix
+
+
+def restore_namespace(root: Element, prefix: str) -> None:
+    if prefix:
+        for element in root.iter("{}*"):
+            element.tag = prefix + str(element.tag)
+
+
+def text_of(element: Element | None) -> str:
+    """All the text inside an element, with runs of white space as one space."""
+    return "" if element is None else " ".join("".join(map(str, element.itertext())).split())
+
+
+def add_child(parent: Element, tag: str, content: object = None, /, **attributes: object) -> Element:
+    """Append an element. `_` in an attribute's name stands for `-`, and None leaves it out."""
+    given = {k.replace("_", "-"): xml_safe(str(v)) for k, v in attributes.items() if v is not None}
+    child = etree.SubElement(parent, tag, given)
+    child.text = None if content is None else xml_safe(str(content))
+    return child
 
 
 @dataclass

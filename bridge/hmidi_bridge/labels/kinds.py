@@ -51,6 +51,7 @@ Neapolitan          | N     | 1 3 5
 _OTHER = """
 suspended-fourth-seventh    | 7sus4     | 1 4 5 b7
 suspended-fourth-ninth      | 9sus4     | 1 4 5 b7 9
+suspended-second-seventh    | 7sus2     | 1 2 5 b7
 major-six-nine              | 6/9       | 1 3 5 6 9
 minor-six-nine              | m6/9      | 1 b3 5 6 9
 augmented-major-seventh     | maj7#5    | 1 3 #5 7

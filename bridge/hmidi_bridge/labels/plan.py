@@ -1,14 +1,15 @@
 """From sections to the labels that a score should show. Every writer of scores starts here."""
 
+from bisect import bisect_left
 from typing import NamedTuple
 
-from ..errors import Log
+from ..errors import InputError, Log
 from ..model.chord import Chord
 from ..model.key import Key
 from ..model.piece import Piece
 from ..model.pitch import Pitch
 from ..model.section import Section
-from ..options import LabelChoice
+from ..options import LabelChoice, Options
 from .annotations import Context, key_prefix, nameable_key, read_annotation
 from .naming import standard_numeral
 from .symbols import NO_CHORD, symbol_for
@@ -54,7 +55,7 @@ def plan_labels(piece: Piece, choice: LabelChoice, log: Log) -> list[PlannedLabe
             if section.no_chord:
                 numeral = NO_CHORD
             elif section.chord or section.symbol:
-                message = f"{shown_symbol(section)!r} has no numeral, for want of a key or a chord; its symbol is written"
+                message = f"{shown_symbol(section)!r} has no key or chord for a numeral; it stays a symbol"
                 log.warn_once("no-numeral", message, piece.place(section.start))
                 symbol = shown_symbol(section)
         plan.append(PlannedLabel(section, symbol, numeral))
@@ -100,3 +101,36 @@ def _same_notes(chord: Chord | None, section: Section) -> bool:
     if chord is None or wanted is None:
         return chord is wanted
     return (chord.root, set(chord.pitches), chord.bass) == (wanted.root, set(wanted.pitches), wanted.bass)
+
+
+def silences(piece: Piece) -> list[int]:
+    """The ticks where a chord stops with no other after it, and notes go on that it would seem to cover."""
+    onsets = sorted(note.start for part in piece.parts if not part.percussion for note in part.notes)
+    named = [section for section in piece.sections if shown_symbol(section) or section.numeral]
+    following = [*(section.start for section in named[1:]), piece.end]
+    return [
+        section.end
+        for section, start in zip(named, following, strict=False)
+        if section.end < start
+        and (not onsets or bisect_left(onsets, section.end) < bisect_left(onsets, start))
+    ]
+
+
+def replaced_kinds(piece: Piece, options: Options) -> set[str]:
+    """The kinds of a score's own labels that make way."""
+    if options.keep:
+        return set()
+    kinds = {"symbols": {"symbol"}, "numerals": {"numeral"}}.get(
+        options.labels, {"symbol", "numeral", "blank"}
+    )
+    return kinds | ({"figures"} if any(section.figures for section in piece.sections) else set())
+
+
+def label_staves(piece: Piece, wanted: int | None) -> dict[str, tuple[int, int]]:
+    """The part index and staff for each kind of label: symbols at the top, the rest at the bottom."""
+    staves = [(index, staff) for index, part in enumerate(piece.parts) for staff in range(1, part.staves + 1)]
+    if wanted is not None and not 1 <= wanted <= len(staves):
+        raise InputError(f"there is no staff {wanted}; the score has {len(staves)}")
+    pitched = [staff for staff in staves if not piece.parts[staff[0]].percussion] or staves
+    chosen = pitched if wanted is None else [staves[wanted - 1]]
+    return {"symbol": chosen[0], "blank": chosen[0], "numeral": chosen[-1], "figures": chosen[-1]}

@@ -19,6 +19,7 @@ from .naming import numeral_for
 from .numerals import parse_nashville, parse_numeral, split_targets
 from .symbols import NO_CHORD, is_no_chord, parse_symbol, symbol_for, transposed_symbol, uses_german_names
 
+Kind = Literal["symbol", "numeral", "text", "figures", "blank"]
 REPEAT_SIGNS = ("%", "𝄎", "/", "./.")
 _C_MAJOR = Key(Pitch(0))
 
@@ -32,7 +33,7 @@ class RawLabel:
     """
 
     tick: int
-    kind: Literal["symbol", "numeral", "text", "figures", "blank"]
+    kind: Kind
     text: str = ""
     part: int = 0
     """An index into the piece's parts."""
@@ -65,7 +66,7 @@ def resolve_labels(
         if label.tick >= piece.end:
             log.warn("label-outside", f"{label.text!r} stands after the music ends", piece.place(label.tick))
         else:
-            kept.append(replace(label, kind=_kind_of(label)) if label.kind == "text" else label)
+            kept.append(replace(label, kind=kind_of(label)))
     return _across_forward_jumps(piece, _Resolver(piece, kept, log).sections())
 
 
@@ -78,7 +79,10 @@ def part_index(piece: Piece, wanted: str) -> int:
     raise InputError(f"there is no part {wanted!r}; the parts are {listing}")
 
 
-def _kind_of(label: RawLabel) -> Literal["symbol", "numeral"]:
+def kind_of(label: RawLabel) -> Kind:
+    """What a label is, also where the file does not say."""
+    if label.kind != "text":
+        return label.kind
     if (is_no_chord(label.text) and "@" not in label.text) or label.text in REPEAT_SIGNS:
         return "symbol"
     reading = read_annotation(label.text, Context(), _C_MAJOR, nashville=False)
@@ -120,7 +124,8 @@ class _Resolver:
             section = self._with_numeral(section, numeral)
         if symbol:
             section = self._with_symbol(section, symbol)
-        if before and not symbol and not section.numeral and not section.no_chord:
+        ended = any(label.kind == "blank" for label in labels)
+        if before and not ended and not symbol and not section.numeral and not section.no_chord:
             going_on = before.continued(tick, before.end)
             numeral_text = before.numeral if before.key == section.key else ""
             section = replace(

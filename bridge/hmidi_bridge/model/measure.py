@@ -20,6 +20,9 @@ class Meter(NamedTuple):
         return Fraction(12 if compound else 4, self.unit)
 
 
+COMMON_TIME = Meter()
+
+
 @dataclass(slots=True)
 class Measure:
     """`start` and `length` are ticks. A pickup has its real, short length."""
@@ -29,7 +32,7 @@ class Measure:
     mc: int
     """Which written measure this is, from 1. In a played-out piece a value can come again."""
     number: str
-    meter: Meter = Meter()
+    meter: Meter = COMMON_TIME
     repeat_start: bool = False
     repeat_times: int = 0
     """How often the passage that ends here is played in all; 0 where no repeat ends."""

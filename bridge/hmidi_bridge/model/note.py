@@ -6,6 +6,9 @@ from operator import attrgetter
 
 from .pitch import Pitch
 
+GRACES_PER_QUARTER = 10
+"""How fast grace notes are played; no written note value is this long."""
+
 
 @dataclass(slots=True)
 class Note:

@@ -10,7 +10,8 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from ..errors import Notice
+from .. import limits
+from ..errors import InputError, Notice
 from .chord_table import ChordDef
 from .key import Key
 from .measure import Measure
@@ -60,16 +61,47 @@ class Piece:
     warnings: list[Notice] = field(default_factory=list)
     trees: list[Tree] = field(default_factory=list)
     chord_table: list[ChordDef] = field(default_factory=list)
+    unplayed: list[str] = field(default_factory=list)
+    """Kinds of signs in the score that would change its notes and are not played: "glissandi"."""
 
     @property
     def end(self) -> int:
         return self.measures[-1].end if self.measures else 0
+
+    def check(self) -> None:
+        """Raise InputError unless the times of a piece that was built or edited outside make sense."""
+        limits.require_at_most(max(len(self.measures), len(self.order)), limits.MEASURES, "measures")
+        limits.require_at_most(self.end // self.resolution, limits.QUARTERS, "quarter notes")
+        limits.require_at_most(sum(len(part.notes) for part in self.parts), limits.NOTES, "notes")
+        limits.require_at_most(len(self.parts), limits.PARTS, "parts")
+        if not self.measures:
+            raise InputError("a piece needs at least one measure")
+        tick = 0
+        for measure in self.measures:
+            if measure.start != tick or measure.length <= 0:
+                raise InputError(
+                    "each measure must start where the last one ends", f"measure {measure.number}"
+                )
+            tick = measure.end
+        tick = 0
+        for section in self.sections:
+            if not tick <= section.start < section.end <= self.end:
+                cause = "sections must be in order, inside the measures, and not overlap"
+                raise InputError(cause, self.place(section.start))
+            tick = section.end
+        last = max((note.start + note.duration for part in self.parts for note in part.notes), default=0)
+        limits.require_at_most(last // self.resolution, limits.QUARTERS, "quarter notes")
 
     def measure_index(self, tick: int) -> int:
         return max(bisect_right(self.measures, tick, key=_START) - 1, 0)
 
     def measure_at(self, tick: int) -> Measure:
         return self.measures[self.measure_index(tick)]
+
+    def locate(self, tick: int) -> tuple[int, Fraction]:
+        """A measure's index, and quarters from its start."""
+        index = self.measure_index(tick)
+        return index, self.quarters(tick - self.measures[index].start)
 
     def section_at(self, tick: int) -> Section | None:
         index = bisect_right(self.sections, tick, key=_START) - 1

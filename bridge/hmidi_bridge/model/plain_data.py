@@ -42,6 +42,14 @@ class Fields:
             raise self.wrong(name, f"a whole number from {lowest} to {highest}")
         return value
 
+    def numbers(self, name: str, lowest: int, highest: int) -> list[int]:
+        values = self.data.get(name, [])
+        if not isinstance(values, list) or any(
+            type(v) is not int or not lowest <= v <= highest for v in values
+        ):
+            raise self.wrong(name, f"a list of whole numbers from {lowest} to {highest}")
+        return values
+
     def quarters(self, name: str) -> Fraction:
         value = self.data.get(name)
         if not isinstance(value, str) or not _QUARTERS.fullmatch(value):

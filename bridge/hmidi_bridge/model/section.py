@@ -6,6 +6,7 @@ from .chord import Chord
 from .key import Key
 
 DEGREE_FUNCTIONS = ("T", "S", "T", "S", "D", "T", "D")
+CYCLES = ("T-II-D-T", "T-VI-D-T")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,8 +1,11 @@
 """Pieces on another timeline: with repeats played out, folded back, or at another resolution."""
 
+import re
 from bisect import bisect_left, bisect_right
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import lcm
 from operator import attrgetter
 from typing import TypeVar
 
@@ -16,6 +19,7 @@ Change = TypeVar("Change", Tempo, KeySignature)
 Span = tuple[int, int, int]
 """Ticks from and to on one timeline, and where they start on another."""
 _START = attrgetter("start")
+_USUAL_RESOLUTION = 480
 
 
 def unfolded(piece: Piece) -> Piece:
@@ -61,6 +65,22 @@ def rearranged(piece: Piece, order: Sequence[int]) -> Piece:
         tempos=_moved_changes(piece.tempos, spans, Tempo(0, 500_000)),
         signatures=_moved_changes(piece.signatures, spans, KeySignature(0, 0)),
     )
+
+
+def printed_numbers(piece: Piece) -> list[str]:
+    """Measure numbers as analysts cite them: both halves of a measure are `8`, endings `8a` and `8b`."""
+    numbers: list[int] = []
+    letters: list[str] = []
+    seen: Counter[int] = Counter()
+    for index, measure in enumerate(piece.measures):
+        printed = re.fullmatch("([0-9]{1,9})[a-z]?", measure.number)
+        first = 0 if piece.lead_in(0) else 1
+        number = int(printed[1]) if printed else numbers[-1] if numbers else first
+        if not (index and number == numbers[-1] and piece.lead_in(index)):
+            seen[number] += 1
+        numbers.append(number)
+        letters.append(chr(ord("a") + (seen[number] - 1) % 26))
+    return [f"{n}{letter if seen[n] > 1 else ''}" for n, letter in zip(numbers, letters, strict=True)]
 
 
 def add_span(spans: list[Span], start: int, end: int, to: int) -> None:
@@ -115,6 +135,14 @@ def _moved_changes(changes: list[Change], spans: list[Span], default: Change) ->
                 result.append(change._replace(tick=max(change.tick, start) - start + to))
         limits.require_at_most(len(result), limits.SECTIONS, "changes of tempo or key")
     return result
+
+
+def usable_resolution(exact: int) -> int:
+    """A multiple that is fine enough for grace notes and, if it can be, small enough for MIDI."""
+    fitting = (lcm(exact, usual) for usual in (_USUAL_RESOLUTION, 96, 32, 8, 4, 2))
+    return next((value for value in fitting if _USUAL_RESOLUTION <= value <= 0x7FFF), None) or (
+        exact * -(-_USUAL_RESOLUTION // exact)
+    )
 
 
 def rescaled(piece: Piece, resolution: int) -> Piece:

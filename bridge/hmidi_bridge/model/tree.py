@@ -3,7 +3,7 @@
 They point at the music by written measure and offset, which no playing order or resolution changes.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -82,6 +82,23 @@ class Tree(NamedTuple):
             depth, node = stack.pop()
             yield depth, node
             stack += ((depth + 1, child) for child in reversed(node.children))
+
+
+def with_positions(tree: Tree, new: Callable[[Position, bool], Position]) -> Tree:
+    """The tree with each position passed through a function, which is told if it is a span's end."""
+
+    def label(old: Label) -> Label:
+        spans = (Span(new(s.start, False), s.end and new(s.end, True), s.type) for s in old.spans)
+        notes, summary = (
+            tuple(n._replace(at=new(n.at, False)) for n in refs) for refs in (old.notes, old.summary)
+        )
+        return old._replace(spans=tuple(spans), notes=notes, summary=summary)
+
+    def node(old: Node) -> Node:
+        return Node(label(old.label), tuple(map(node, old.children)), old.id)
+
+    arcs = tuple(arc._replace(label=label(arc.label)) for arc in tree.arcs)
+    return tree._replace(nodes=tuple(map(node, tree.nodes)), arcs=arcs)
 
 
 def tree_lines(tree: Tree) -> list[str]:

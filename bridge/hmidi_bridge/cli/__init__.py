@@ -1,0 +1,1 @@
+"""The command line. A command's module has `configure(parser, name)` and `run(args)`."""

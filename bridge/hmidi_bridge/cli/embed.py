@@ -1,0 +1,33 @@
+"""`embed`: an analysis into an existing file."""
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+
+from .. import conversion
+from ..conversion import Source
+from ..errors import Log
+from ..options import Options
+from . import arguments
+from .paths import SCORES
+from .writing import write_each
+
+
+def configure(parser: ArgumentParser, name: str) -> None:
+    parser.add_argument("target", metavar="TARGET", help="a MIDI, MusicXML or MEI file")
+    help = "a table, RomanText, Šukola-Ferková text, JSON, a labelled score or a HarmonicMIDI file"
+    parser.add_argument("analysis", metavar="ANALYSIS", help=help)
+    arguments.add_output(parser)
+    arguments.add_all_options(parser)
+
+
+def _embedded(options: Options, analysis: str, target: Source, format: str, log: Log) -> tuple[bytes, str]:
+    piece = conversion.parse(conversion.load(analysis), options, log)
+    target = conversion.editable(target, log)
+    format = format or target.format
+    return conversion.embedded(target, piece, format, options, log), format
+
+
+def run(args: Namespace) -> int:
+    args.inputs = [args.target]
+    make = partial(_embedded, arguments.options_from(args), args.analysis)
+    return write_each(args, make, (*SCORES, "midi"), [args.analysis])

@@ -1,0 +1,86 @@
+"""The entry point. Only the chosen command's module is imported, which keeps the start quick."""
+
+import argparse
+import gc
+import io
+import os
+import sys
+from importlib import import_module
+
+from ..errors import UsageError
+from ..version import __version__
+from .console import describe, say
+
+COMMANDS = {
+    "xml2hmidi": ("convert", "turn MusicXML scores into MIDI files that carry their harmony"),
+    "hmidi2xml": ("convert", "write a MIDI file's harmony into a MusicXML score, or make a new score"),
+    "mei2hmidi": ("convert", "turn MEI files into MIDI files that carry their harmony"),
+    "hmidi2mei": ("convert", "write a MIDI file's harmony into an MEI file, or make a new one"),
+    "convert": ("convert", "convert between any two formats"),
+    "embed": ("embed", "add an analysis to an existing MIDI, MusicXML or MEI file"),
+    "strip": ("strip", "remove HarmonicMIDI from MIDI files"),
+    "dump": ("dump", "print the harmony of a file"),
+    "check": ("check", "validate HarmonicMIDI files"),
+    "analyze": ("analyze", "find chords, keys, Roman numerals and cadences"),
+    "stats": ("stats", "count chords, keys and progressions in a corpus, or search it"),
+    "view": ("view", "write a web page that shows and plays a piece with its harmony"),
+    "install-plugin": ("install_plugin", "install, update or remove the MuseScore plugin"),
+    "plugin": ("plugin", "answer a request of the MuseScore plugin"),
+}
+_INTERRUPTED = 130
+
+
+def command_parser(name: str) -> argparse.ArgumentParser:
+    module_name, summary = COMMANDS[name]
+    module = import_module(f"{__package__}.{module_name}")
+    parser = argparse.ArgumentParser(prog=f"hmidi-bridge {name}", description=summary, allow_abbrev=False)
+    module.configure(parser, name)
+    parser.add_argument("--strict", action="store_true", help="treat warnings as errors")
+    parser.add_argument("-q", "--quiet", action="store_true", help="print errors only")
+    parser.set_defaults(run=module.run)
+    return parser
+
+
+def _top_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hmidi-bridge",
+        description="Move chords, keys and Roman numerals between MusicXML, MEI, MIDI and MuseScore.",
+        epilog="commands:\n" + "\n".join(f"  {name:16}{summary}" for name, (_, summary) in COMMANDS.items()),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"hmidi-bridge {__version__}")
+    parser.add_argument(
+        "command", metavar="COMMAND", choices=COMMANDS, help="see below; each has its own --help"
+    )
+    parser.add_argument("arguments", metavar="...", nargs=argparse.REMAINDER)
+    return parser
+
+
+def main(argv: list[str]) -> int:
+    """Run a command and return its exit status."""
+    try:
+        name = argv[0] if argv and argv[0] in COMMANDS else _top_parser().parse_args(argv).command
+        args = command_parser(name).parse_intermixed_args(argv[1:])
+        return int(args.run(args))
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        say("interrupted; files that were finished are kept")
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        say(f"error: {describe(error)}")
+        return 2 if isinstance(error, UsageError) else 1
+
+
+def run() -> None:
+    # Our matrices are too small to gain from threads, and our objects form no cycles worth hunting.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000, 20, 20)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    sys.exit(main(sys.argv[1:]))

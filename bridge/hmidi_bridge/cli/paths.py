@@ -1,0 +1,66 @@
+"""Which files a command reads, and where their results go."""
+
+import os
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from ..errors import InputError
+from ..formats import FORMATS
+
+MARK = ".hmidi"
+SCORES = ("musicxml", "mxl", "mei", "musescore", "kern", "abc")
+
+
+def expanded(inputs: Iterable[str], formats: Iterable[str]) -> list[str]:
+    """The files named, and in folders those with an extension of these formats."""
+    extensions = tuple(extension for name in formats for extension in FORMATS[name].extensions)
+    found: dict[str, str] = {}
+    for name in inputs:
+        paths = list(_walk(name, extensions)) if os.path.isdir(name) else [name]
+        if not paths:
+            raise InputError(f"the folder has no file that ends in {', '.join(extensions)}", file=name)
+        if not os.path.exists(name) and ("*" in name or "?" in name):
+            from glob import glob
+
+            paths = sorted(glob(name)) or paths  # The shells of Windows leave this to us.
+        for path in paths:
+            found.setdefault(os.path.realpath(path), path)
+    return list(found.values())
+
+
+def _walk(folder: str, extensions: tuple[str, ...]) -> Iterator[str]:
+    for parent, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+        for name in sorted(names):
+            if name.lower().endswith(extensions) and not name.startswith("."):
+                yield os.path.join(parent, name)
+
+
+def stem(path: str) -> str:
+    return os.path.splitext(os.path.basename(path))[0]
+
+
+def output_stems(inputs: list[str], folder: str | None, mark: str) -> list[str]:
+    """Each result's path without its extension. Equal names are told apart by their folder or extension."""
+
+    def choices(path: str) -> list[str]:
+        if folder is None:
+            base = os.path.join(os.path.dirname(path), stem(path).removesuffix(MARK))
+            return [base + mark, f"{base}-{os.path.splitext(path)[1][1:]}{mark}"]
+        parent = os.path.basename(os.path.dirname(os.path.abspath(path)))
+        names = (stem(path), f"{parent}-{stem(path)}", f"{stem(path)}-{os.path.splitext(path)[1][1:]}")
+        return [os.path.join(folder, name) for name in names]
+
+    all_choices = list(map(choices, inputs))
+    counts = Counter(name.casefold() for names in all_choices for name in names)
+    taken: set[str] = set()
+    result = []
+    for names in all_choices:
+        name = chosen = next((name for name in names if counts[name.casefold()] == 1), names[0])
+        number = 1
+        while chosen.casefold() in taken or (number > 1 and chosen.casefold() in counts):
+            number += 1
+            chosen = f"{name}-{number}"
+        taken.add(chosen.casefold())
+        result.append(chosen)
+    return result

@@ -1,0 +1,189 @@
+"""The whole model as JSON. docs/format.md describes it."""
+
+import json
+from dataclasses import fields, replace
+from typing import Any
+
+from .. import limits
+from ..errors import InputError, Log
+from ..model import Chord, Key, KeySignature, Measure, Meter, Note, Part, Piece, Pitch, Section, Tempo
+from ..model.chord import parse_tones
+from ..model.chord_table import chord_table_from_data, chord_table_to_data
+from ..model.key import MODE_STEPS
+from ..model.plain_data import Data, Fields, without_empty
+from ..model.tree import trees_from_data, trees_to_data
+from ..options import Options
+from .decoding import decode
+from .table import rows
+
+FORMAT, VERSION = "hmidi-bridge", 1
+_CREDITS = ("title", "composer", "analyst")
+_LAST_TICK = limits.QUARTERS * limits.RESOLUTION
+_RANGES = {
+    "midi": (0, 127),
+    "velocity": (1, 127),
+    "program": (0, 127),
+    "staff": (1, 99),
+    "staves": (0, 99),
+    "voice": (1, 9999),
+    "grace": (0, 9999),
+    "mc": (1, limits.MEASURES),
+    "length": (1, _LAST_TICK),
+}
+
+
+def _simple(item: Any, *always: str) -> Data:
+    """The fields that are text, whole numbers or flags, without those that have their default."""
+    values = ((field, getattr(item, field.name)) for field in fields(item))
+    return {
+        f.name: v for f, v in values if type(v) in (str, int, bool) and (v != f.default or f.name in always)
+    }
+
+
+def _filled(blank: Any, data: Fields) -> Any:
+    """The reverse of `_simple`. `blank` shows each field's type and default."""
+    values: Data = {}
+    for field in fields(blank):
+        default = getattr(blank, field.name)
+        if type(default) is str:
+            values[field.name] = data.text(field.name)
+        elif type(default) is bool:
+            values[field.name] = data.data.get(field.name) is True
+        elif type(default) is int:
+            values[field.name] = data.number(field.name, *_RANGES.get(field.name, (0, _LAST_TICK)), default)
+    return replace(blank, **values)
+
+
+def write(piece: Piece, options: Options, log: Log) -> bytes:
+    data = {
+        "format": FORMAT,
+        "version": VERSION,
+        **{name: getattr(piece, name) for name in (*_CREDITS, "resolution", "addressing")},
+        "sections": [
+            _section_data(section, row) for section, row in zip(piece.sections, rows(piece), strict=True)
+        ],
+        "measures": [
+            _simple(m) | without_empty(meter=m.meter, endings=list(m.endings)) for m in piece.measures
+        ],
+        "order": piece.order,
+        "tempos": [tempo._asdict() for tempo in piece.tempos],
+        "signatures": [signature._asdict() for signature in piece.signatures],
+        "trees": trees_to_data(piece.trees),
+        "chord_table": chord_table_to_data(piece.chord_table),
+        "parts": [
+            _simple(part, "name") | {"notes": list(map(_note_data, part.notes))} for part in piece.parts
+        ],
+    }
+    lines = []
+    for name, value in data.items():
+        text = json.dumps(value, ensure_ascii=False)
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            text = "[\n  " + ",\n  ".join(json.dumps(item, ensure_ascii=False) for item in value) + "\n ]"
+        lines.append(f' "{name}": {text}')
+    return ("{\n" + ",\n".join(lines) + "\n}\n").encode("utf-8", "replace")
+
+
+def _note_data(note: Note) -> Data:
+    return _simple(note) | without_empty(pitch=note.pitch and str(note.pitch))
+
+
+def _section_data(section: Section, row: dict[str, str]) -> Data:
+    chord, key = section.chord, section.key
+    return _simple(section) | without_empty(
+        chord=chord
+        and {"root": str(chord.root), "tones": " ".join(map(str, chord.tones)), "bass": str(chord.bass)},
+        key=key and without_empty(tonic=str(key.tonic), mode=key.mode, steps=list(key.own_steps)),
+        confidence=section.confidence,
+        row=without_empty(**row),
+    )
+
+
+def parse_json(data: bytes, log: Log, what: str) -> Fields:
+    try:
+        return Fields(json.loads(decode(data, log)[0]), what)
+    except json.JSONDecodeError as error:
+        raise InputError(f"the JSON is broken: {error.msg}", f"line {error.lineno}") from None
+    except (RecursionError, ValueError):
+        raise InputError("the JSON is nested too deeply, or has a number that is too long") from None
+
+
+def read(data: bytes, options: Options, log: Log) -> Piece:
+    top = parse_json(data, log, "the file")
+    if top.data.get("format") != FORMAT:
+        raise InputError(f'this JSON is not ours: it lacks "format": "{FORMAT}"')
+    if top.data.get("version") != VERSION:
+        raise InputError(f"the JSON has version {top.data.get('version')!r}; a later release may read it")
+    piece = Piece(top.number("resolution", 1, limits.RESOLUTION))
+    piece.title, piece.composer, piece.analyst = map(top.text, _CREDITS)
+    addressing = top.text("addressing")
+    piece.addressing = (
+        "played" if addressing == "played" else "printed" if addressing == "printed" else "written"
+    )
+    piece.measures = list(map(_measure, top.children("measures", "a measure")))
+    piece.order = top.numbers("order", 0, len(piece.measures) - 1)
+    piece.sections = list(map(_section, top.children("sections", "a section")))
+    piece.parts = list(map(_part, top.children("parts", "a part")))
+    piece.tempos = sorted(
+        Tempo(item.number("tick", 0, piece.end), item.number("microseconds", 1, 0xFFFFFF))
+        for item in top.children("tempos", "a tempo")
+    )
+    piece.signatures = sorted(
+        KeySignature(item.number("tick", 0, piece.end), item.number("sharps", -40, 40), item.text("mode"))
+        for item in top.children("signatures", "a key signature")
+    )
+    piece.trees = trees_from_data(top.data.get("trees", []))
+    piece.chord_table = chord_table_from_data(top.data.get("chord_table", []))
+    piece.check()
+    return piece
+
+
+def _measure(data: Fields) -> Measure:
+    meter = data.numbers("meter", 1, 9999)
+    if len(meter) != 2:
+        raise data.wrong("meter", "two numbers")
+    measure: Measure = _filled(Measure(0, 0, 0, ""), data)
+    return replace(measure, meter=Meter(*meter), endings=tuple(data.numbers("endings", 1, 999)))
+
+
+def _pitch(data: Fields, name: str) -> Pitch:
+    try:
+        return Pitch.parse(data.text(name))
+    except ValueError:
+        raise data.wrong(name, 'a note name such as "F#"') from None
+
+
+def _part(data: Fields) -> Part:
+    notes = []
+    for item in data.children("notes", "a note"):
+        note: Note = _filled(Note(0, 0, -1), item)
+        note.pitch = _pitch(item, "pitch") if "pitch" in item else None
+        if note.pitch and note.pitch.pitch_class != note.midi % 12:
+            raise item.wrong("pitch", f"a spelling of {note.midi}")
+        notes.append(note)
+    part: Part = _filled(Part(), data)
+    return replace(part, notes=sorted(notes, key=lambda note: note.start))
+
+
+def _section(data: Fields) -> Section:
+    section: Section = _filled(Section(0, 0), data)
+    if "chord" in data:
+        chord = data.child("chord", "a chord")
+        try:
+            tones = parse_tones(chord.text("tones"))
+        except ValueError:
+            tones = ()
+        if not tones or any(not 1 <= tone.degree <= 13 or abs(tone.alter) > 12 for tone in tones):
+            raise chord.wrong("tones", 'a formula such as "1 b3 5"')
+        section = replace(section, chord=Chord(_pitch(chord, "root"), tones, _pitch(chord, "bass")))
+    if "key" in data:
+        key = data.child("key", "a key")
+        steps = tuple(key.numbers("steps", 0, 254))
+        if len(steps) > 7 or not (steps or key.text("mode") in MODE_STEPS):
+            raise key.wrong("mode", "a known mode, or come with up to 7 steps")
+        section = replace(section, key=Key(_pitch(key, "tonic"), key.text("mode"), steps))
+    confidence = data.data.get("confidence")
+    if confidence is not None and not (type(confidence) in (int, float) and 0 <= confidence <= 1):
+        raise data.wrong("confidence", "from 0 to 1")
+    return replace(
+        section, degree=data.number("degree", 0, 6) if "degree" in data else None, confidence=confidence
+    )

@@ -1,0 +1,1 @@
+"""MEI 3, 4 and 5 in common notation."""

@@ -1,0 +1,1 @@
+"""Standard MIDI Files and HarmonicMIDI. docs/format.md specifies the events."""

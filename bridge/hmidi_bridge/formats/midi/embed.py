@@ -1,0 +1,63 @@
+"""An analysis into an existing MIDI file, and out of it, with the file's own events untouched."""
+
+from dataclasses import replace
+
+from ...errors import Log
+from ...model import Note, Piece
+from ...model.timeline import rescaled
+from ...options import Options
+from . import codec
+from .extension import find_types, free_types, stripped, with_events
+from .harmony_writer import with_harmony
+from .notes import read_parts
+from .smf import Smf, meta, parse, serialise
+
+
+def annotate(data: bytes, piece: Piece, options: Options, log: Log) -> bytes:
+    original = parse(data, Log())
+    smf = stripped(original)
+    if options.chord_track:
+        log.warn(
+            "no-chord-track", "--chord-track is ignored: the notes of an existing MIDI file stay as they are"
+        )
+    piece = _at_resolution(piece, smf.division, log)
+    notes: list[dict[int, Note]] = [{} for _ in smf.sequence]
+    for part, sources in zip(piece.parts, read_parts(smf)[1], strict=True):
+        for note, (track, index) in zip(() if part.percussion else part.notes, sources, strict=False):
+            notes[track][index] = note
+    result = with_harmony(smf, piece, notes, options, log)
+    return serialise(_with_unknown_events(result, original, free_types(smf)[0]))
+
+
+def _at_resolution(piece: Piece, resolution: int, log: Log) -> Piece:
+    inexact = next((s for s in piece.sections if s.start * resolution % piece.resolution), None)
+    if inexact:
+        message = f"labels between the file's {resolution} ticks a quarter go to the nearest tick"
+        log.warn("rounded-time", message, piece.place(inexact.start))
+    return rescaled(piece, resolution)
+
+
+def _with_unknown_events(smf: Smf, original: Smf, new_type: int) -> Smf:
+    """A later HarmonicMIDI's subtypes are not ours to replace."""
+    old_type = find_types(original).hmidi
+    tracks = []
+    for track, old in zip(smf.tracks, original.tracks, strict=True):
+        unknown = [
+            (event.tick, [meta(new_type, event.payload)])
+            for event in old.events
+            if old_type
+            and event.meta_type == old_type
+            and event.payload
+            and event.payload[0] not in codec.TITLES
+        ]
+        tracks.append(replace(track, events=with_events(track.events, unknown, {})) if unknown else track)
+    return replace(smf, tracks=tracks)
+
+
+def strip(data: bytes, log: Log) -> bytes:
+    smf = parse(data, log)
+    clean = stripped(smf)
+    if clean == smf:
+        log.warn("nothing-to-strip", "the file has no HarmonicMIDI")
+        return data
+    return serialise(clean)

@@ -1,0 +1,43 @@
+"""A MIDI file as a piece, with its HarmonicMIDI, or else with the chords of its markers or XF events."""
+
+from ... import limits
+from ...errors import Log
+from ...labels.resolve import resolve_labels
+from ...model import Piece
+from ...options import Options
+from .harmony_reader import HarmonyReader
+from .notes import read_parts
+from .smf import TRACK_NAME, Smf, decoded_text, parse
+from .timing import read_measures, read_signatures, read_tempos, resolution_of
+
+
+def read(data: bytes, options: Options, log: Log) -> Piece:
+    return read_smf(parse(data, log), log)
+
+
+def read_smf(smf: Smf, log: Log) -> Piece:
+    piece = Piece(resolution_of(smf), tempos=read_tempos(smf), signatures=read_signatures(smf))
+    limits.require_at_most(smf.end // piece.resolution, limits.QUARTERS, "quarter notes")
+    if len(smf.sequence) < len(smf.tracks):
+        log.warn("type-2", f"only the first of the {len(smf.tracks)} sequences of this type 2 file is read")
+    piece.parts, origins = read_parts(smf)
+    names = [event.payload for event in smf.tracks[0].events if event.meta_type == TRACK_NAME]
+    piece.title = decoded_text(names[0]) if names else ""
+    harmony = HarmonyReader(smf, log)
+    piece.measures = harmony.measure_map()
+    if not piece.measures:
+        piece.addressing = "played"
+        # A release or an end of track just past the last barline does not make another measure.
+        last_onset = max((part.notes[-1].start for part in piece.parts), default=0)
+        piece.measures = read_measures(smf, max(smf.end - piece.resolution // 8, last_onset + 1))
+    if harmony.types.hmidi is None:
+        from .displays import read_displays
+
+        piece.sections = resolve_labels(piece, read_displays(smf, log), log)
+        return piece
+    for part, sources in zip(piece.parts, origins, strict=True):
+        for note, source in zip(() if part.percussion else part.notes, sources, strict=False):
+            note.pitch, note.role = harmony.marks[source]
+    harmony.describe(piece)
+    piece.sections = harmony.sections(min(smf.end, piece.end) or piece.end)
+    return piece

@@ -1,0 +1,1 @@
+"""MusicXML 1.0 to 4.0: partwise, timewise and compressed."""

@@ -1,0 +1,272 @@
+"""One part, read a measure at a time. This is the hot loop of the main job."""
+
+import re
+from fractions import Fraction
+
+from ...errors import InputError, Log
+from ...labels.resolve import RawLabel, kind_of
+from ...model import KeySignature, Measure, Meter, Note, Pitch, Tempo
+from ...model.key import MODE_STEPS
+from ..performance import Dynamics, dot_factor, playable
+from ..xmlfile import XML_ID, Element, text_of
+from .harmony_reader import read_figures, read_harmony
+from .signs import NOTE_QUARTERS, Barlines, note_velocity, read_direction
+from .values import divisions_of, integer, number, pitch_of, transposition_of, wrong
+
+_SNARE = 38
+_MOST_STAVES = 99
+
+
+class PartReader:
+    def __init__(self, index: int, resolution: int, log: Log) -> None:
+        self.index, self.resolution, self.log = index, resolution, log
+        self.drum_keys: dict[str, int] = {}
+        self.silent_heads = {"slash"}
+        self.elements: list[tuple[Note, Element]] | None = None
+        """Filled where the caller wants to know each note's element."""
+
+        self.notes: list[Note] = []
+        self.drums: list[Note] = []
+        self.labels: list[RawLabel] = []
+        self.label_elements: list[tuple[RawLabel, Element]] = []
+        self.tempos: list[Tempo] = []
+        self.signatures: list[KeySignature] = []
+        self.dynamics = Dynamics()
+        self.staves = 1
+        self.clefs: dict[int, str] = {}
+        self.meter: Meter | None = None
+        self.transposes = False
+
+        self._barlines = Barlines()
+        self._scale = Fraction(resolution)
+        self._transpositions: dict[int, tuple[int, int]] = {0: (0, 0)}
+        """By staff; 0 stands for all."""
+        self._ticks: dict[str | None, int] = {}
+        self._pitches: dict[tuple[object, ...], tuple[int, Pitch]] = {}
+        self._voices: dict[str | None, int] = {}
+        self._key: tuple[int, str] | None = None
+        self._slashes: set[int] = set()
+        self._repeated_measures = 0
+        self._history: list[tuple[int, int]] = []
+        self._waiting: list[tuple[int, RawLabel]] = []
+        self._place = ""
+
+    def ticks(self, element: Element | None) -> int:
+        if element is None:
+            return 0
+        value = self._ticks.get(element.text)
+        if value is None:
+            value = self._ticks[element.text] = round(number(element) * self._scale)
+        return value
+
+    def read_measure(self, content: Element, measure: Measure) -> int:
+        """Returns how many ticks the part fills."""
+        self._place = f"measure {measure.number}"
+        self._barlines.start_measure(measure)
+        self._history.append((measure.start, len(self.notes)))
+        tick = end = chord_start = measure.start
+        grace = figure_delay = 0
+        for child in content:
+            tag = child.tag
+            if tag == "note":
+                fields: dict[object, Element] = {field.tag: field for field in child}
+                if "chord" not in fields:
+                    chord_start = tick
+                    grace = grace + 1 if "grace" in fields else 0
+                duration = 0 if "grace" in fields else self._duration(child, fields)
+                if "chord" not in fields:
+                    if self._waiting and duration:
+                        self._spread_numerals(duration)
+                    tick += duration
+                    end = max(end, tick)
+                    figure_delay = 0
+                if "rest" not in fields and "cue" not in fields and (duration or grace):
+                    self._note(child, fields, chord_start, duration, 0 if duration else grace)
+            elif tag == "backup":
+                tick, grace = max(tick - self.ticks(child.find("duration")), measure.start), 0
+            elif tag == "forward":
+                tick = max(tick + self.ticks(child.find("duration")), measure.start)
+                end = max(end, tick)
+            elif tag in ("direction", "sound"):
+                self.tempos += read_direction(child, self._shifted(child, tick), measure, self.dynamics)
+            elif tag == "harmony":
+                self._harmony(child, tick)
+            elif tag == "attributes":
+                self._attributes(child, tick)
+            elif tag == "barline":
+                self._barlines.read(child, measure)
+            elif tag == "figured-bass":
+                if figures := read_figures(child):
+                    self.labels.append(RawLabel(tick + figure_delay, "figures", figures, self.index))
+                figure_delay += max(self.ticks(child.find("duration")), 0)
+        self._repeat_earlier_measure(measure)
+        return end - measure.start
+
+    def _shifted(self, direction: Element, tick: int) -> int:
+        offset = direction.find("offset") if len(direction) > 1 else None
+        return (
+            max(tick + self.ticks(offset), 0) if offset is not None and offset.get("sound") == "yes" else tick
+        )
+
+    def _duration(self, note: Element, fields: dict[object, Element]) -> int:
+        element = fields.get("duration")
+        if element is None:
+            quarters = NOTE_QUARTERS.get(text_of(fields.get("type")), 0)
+            return round(quarters * dot_factor(len(note.findall("dot"))) * self.resolution)
+        duration = self.ticks(element)
+        if duration < 0:
+            raise wrong(element, "zero or more")
+        return duration
+
+    def _note(
+        self, element: Element, fields: dict[object, Element], start: int, ticks: int, grace: int
+    ) -> None:
+        staff = 1
+        if (field := fields.get("staff")) is not None and field.text != "1":
+            staff = 2 if field.text == "2" else max(integer(field, 0, _MOST_STAVES, 1), 1)
+        head = fields.get("notehead")
+        if (head is not None and text_of(head) in self.silent_heads) or self._slashes & {0, staff}:
+            return
+        voice_name = fields["voice"].text if "voice" in fields else "1"
+        voice = self._voices.get(voice_name) or self._voices.setdefault(voice_name, len(self._voices) + 1)
+        tied = "tie" in fields and any(tie.get("type") == "start" for tie in element.iterchildren("tie"))
+        if (notations := fields.get("notations")) is not None:
+            tied = self._notations(notations, start) or tied
+        loudness = element.get("dynamics")
+        note = Note(
+            start, ticks, 0, None, note_velocity(loudness) if loudness else 0, staff, voice, grace, tied
+        )
+        if (pitch := fields.get("pitch")) is not None:
+            written = (staff, *[part.text for part in pitch])
+            if written not in self._pitches:
+                self._pitches[written] = self._concert_pitch(pitch, staff)
+            note.midi, note.pitch = self._pitches[written]
+            self.notes.append(note)
+            if self.elements is not None:
+                self.elements.append((note, element))
+        elif "unpitched" in fields:
+            named = fields["instrument"].get("id", "") if "instrument" in fields else ""
+            note.midi = self.drum_keys.get(named) or next(iter(self.drum_keys.values()), _SNARE)
+            self.drums.append(note)
+        else:
+            self.log.warn_once("note-without-pitch", "a note with no pitch is read as a rest", self._place)
+        note.id = element.get("id") or element.get(XML_ID) or ""
+
+    def _notations(self, notations: Element, tick: int) -> bool:
+        """Returns whether a tie starts."""
+        tied = False
+        for child in notations:
+            if child.tag == "tied":
+                tied = tied or child.get("type") in ("start", "continue")
+            elif child.tag == "dynamics" and len(child):
+                self.dynamics.mark(tick, str(child[0].tag))
+        return tied
+
+    def _concert_pitch(self, element: Element, staff: int) -> tuple[int, Pitch]:
+        pitch = pitch_of(element.find("step"), element.find("alter"))
+        if pitch is None:
+            raise InputError("<pitch> has no <step>", f"line {element.sourceline}")
+        if number(element.find("alter")) != pitch.alter:
+            self.log.warn_once("microtone", "microtones are rounded to semitones", self._place)
+        semitones, fifths = self._transpositions.get(staff) or self._transpositions[0]
+        midi = pitch.midi(integer(element.find("octave"), -2, 12, 4)) + semitones
+        return playable(midi, self.log, self._place), pitch.transposed(fifths)
+
+    def _harmony(self, element: Element, tick: int) -> None:
+        offset = element.find("offset")
+        if label := read_harmony(element, max(tick + self.ticks(offset), 0)):
+            staff = integer(element.find("staff"), 0, _MOST_STAVES, 1)
+            label.part = self.index
+            label.transposition = (self._transpositions.get(staff) or self._transpositions[0])[1]
+            self.labels.append(label)
+            self.label_elements.append((label, element))
+            if offset is None:
+                self._waiting.append((staff, label))
+
+    def _spread_numerals(self, duration: int) -> None:
+        """MuseScore exports the numerals over one note without their offsets, so they share its time."""
+        waiting, self._waiting = self._waiting, []
+        if len(waiting) < 2:
+            return
+        staff, first = waiting[0]
+        same_place = (label for at, label in waiting if (at, label.tick) == (staff, first.tick))
+        numerals = [label for label in same_place if kind_of(label) == "numeral"]
+        if len({label.text for label in numerals}) < 2:
+            return
+        slots = 3 if (Fraction(duration, self.resolution).numerator % 3) == 0 else 2
+        while slots < len(numerals):
+            slots *= 2
+        for slot, label in enumerate(numerals[1:], slots - len(numerals) + 1):
+            label.tick += duration * slot // slots
+        message = (
+            f"{', '.join(repr(label.text) for label in numerals)} stand on one note and are spread over it"
+        )
+        self.log.warn("labels-spread", message, self._place)
+
+    def _attributes(self, element: Element, tick: int) -> None:
+        restated = False
+        for child in element:
+            staff = int(text) if re.fullmatch("[0-9]{1,2}", text := child.get("number", "")) else 0
+            if child.tag == "divisions":
+                self._scale = self.resolution / divisions_of(child)
+                self._ticks.clear()
+            elif child.tag == "key" and staff <= 1:
+                self._key, restated = self._signature(child), True
+            elif child.tag == "time":
+                self.meter = _meter(child) or self.meter
+            elif child.tag == "staves":
+                self.staves = max(self.staves, integer(child, 0, _MOST_STAVES, 1))
+            elif child.tag == "clef":
+                self.clefs[staff or 1] = text_of(child.find("sign"))
+            elif child.tag == "transpose":
+                self._transpositions = {
+                    **(self._transpositions if staff else {}),
+                    staff: transposition_of(child),
+                }
+                self.transposes = self.transposes or bool(self._transpositions[staff][1])
+                self._pitches.clear()
+                restated = True
+            elif child.tag == "measure-style":
+                self._measure_style(child, staff)
+        if restated and self._key:
+            sharps = self._key[0] + (self._transpositions.get(1) or self._transpositions[0])[1]
+            self.signatures = [sign for sign in self.signatures if sign.tick != tick]
+            self.signatures.append(KeySignature(tick, sharps, self._key[1]))
+
+    def _signature(self, element: Element) -> tuple[int, str]:
+        if element.find("fifths") is None:
+            message = "a key signature outside the circle of fifths is read as none"
+            self.log.warn_once("unusual-key-signature", message, self._place)
+            return 0, "none"
+        mode = text_of(element.find("mode")).lower()
+        return integer(element.find("fifths"), -21, 21), mode if mode in (*MODE_STEPS, "none") else ""
+
+    def _measure_style(self, element: Element, staff: int) -> None:
+        for style in element:
+            starts = style.get("type") == "start"
+            if style.tag == "slash" and style.find("except-voice") is None:
+                self._slashes = self._slashes | {staff} if starts else self._slashes - {staff}
+            elif style.tag == "measure-repeat":
+                self._repeated_measures = integer(style, 0, 99, 1) if starts else 0
+
+    def _repeat_earlier_measure(self, measure: Measure) -> None:
+        """Under a % sign some programs write rests, and not the notes again."""
+        back = self._repeated_measures
+        if 0 < back < len(self._history) and self._history[-1][1] == len(self.notes):
+            (start, first), (_, stop) = self._history[-1 - back], self._history[-back]
+            shift = measure.start - start
+            self.notes += [note.moved(note.start + shift, note.duration) for note in self.notes[first:stop]]
+
+
+def _meter(element: Element) -> Meter | None:
+    """Sums such as 3+2/8 and 3/8+2/4 become one fraction."""
+    pairs = []
+    for beats, unit in zip(element.iterfind("beats"), element.iterfind("beat-type"), strict=False):
+        count = sum(map(int, re.findall("[0-9]{1,4}", text_of(beats)[:100])))
+        if not count:
+            raise wrong(beats, "a number above zero")
+        pairs.append((count, integer(unit, 1, 1024, 4)))
+    if not pairs:
+        return None
+    finest = max(unit for _, unit in pairs)
+    return Meter(sum(count * finest // unit for count, unit in pairs), finest)

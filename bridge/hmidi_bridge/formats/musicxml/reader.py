@@ -1,0 +1,124 @@
+"""A MusicXML score as a piece."""
+
+import re
+from operator import attrgetter
+
+from ... import limits
+from ...errors import InputError, Log
+from ...labels.resolve import resolve_labels
+from ...model import Measure, Meter, Part, Piece
+from ...model.repeats import playing_order
+from ...options import Options
+from ..performance import measure_length, settle_codas, settled, silence_tablature_doubles
+from ..xmlfile import Element, text_of
+from .container import PartMeasure, measures_by_part, score_root
+from .part_reader import PartReader
+from .values import decimal, resolution_for
+
+_UNPLAYED = {
+    "ornaments": "ornaments and tremolos",
+    "glissando": "glissandi",
+    "slide": "glissandi",
+    "double": "octave doublings",
+}
+
+
+def read(data: bytes, options: Options, log: Log) -> Piece:
+    piece, readers = read_music(score_root(data, log), log)
+    labels = [label for reader in readers for label in reader.labels]
+    piece.sections = resolve_labels(piece, labels, log, options.part)
+    return piece
+
+
+def read_music(root: Element, log: Log, keep_elements: bool = False) -> tuple[Piece, list[PartReader]]:
+    """The piece without its sections, and what was found in each part."""
+    contents = measures_by_part(root)
+    limits.require_at_most(len(contents), limits.PARTS, "parts")
+    if not any(measures for _, measures in contents):
+        raise InputError("the score has no measures")
+    piece = Piece(resolution_for(root))
+    _read_credits(root, piece)
+    listed = root.findall("part-list/score-part")
+    by_id = {entry.get("id"): entry for entry in listed}
+    # iReal Pro hangs each chord on a diamond note that is not music.
+    is_chart = "ireal" in text_of(root.find("identification/encoding")).lower()
+    readers = []
+    for index, (name, _) in enumerate(contents):
+        reader = PartReader(index, piece.resolution, log)
+        reader.silent_heads |= {"diamond"} if is_chart else set()
+        reader.elements = [] if keep_elements else None
+        entry = by_id.get(name, listed[index] if index < len(listed) and not name else None)
+        piece.parts.append(_part(entry, name, reader))
+        readers.append(reader)
+    _read_measures(piece, readers, [measures for _, measures in contents])
+    _collect_notes(piece, readers)
+    piece.tempos = settled(tempo for reader in readers for tempo in reader.tempos)
+    keyed = [r for r in readers if r.signatures and not piece.parts[r.index].percussion]
+    piece.signatures = settled(min(keyed, key=attrgetter("transposes")).signatures) if keyed else []
+    settle_codas(piece.measures)
+    piece.order = playing_order(piece.measures, log)
+    piece.unplayed = sorted({_UNPLAYED[str(element.tag)] for element in root.iter(*_UNPLAYED)})
+    return piece, readers
+
+
+def _read_credits(root: Element, piece: Piece) -> None:
+    titles = [text_of(root.find(path)) for path in ("work/work-title", "movement-title")]
+    credited = {
+        text_of(c.find("credit-type")): text_of(c.find("credit-words")) for c in root.iterfind("credit")
+    }
+    creators = {item.get("type"): text_of(item) for item in root.iterfind("identification/creator")}
+    piece.title = ": ".join(dict.fromkeys(filter(None, titles))) or credited.get("title", "")
+    piece.composer = creators.get("composer") or credited.get("composer", "")
+    piece.analyst = creators.get("analyst", "")
+
+
+def _part(entry: Element | None, name: str, reader: PartReader) -> Part:
+    if entry is None:
+        return Part(id=name)
+    part = Part(text_of(entry.find("part-name")), id=name)
+    for instrument in entry.iterfind("midi-instrument"):
+        if key := decimal(instrument.findtext("midi-unpitched")):
+            reader.drum_keys[instrument.get("id", "")] = min(max(int(key) - 1, 0), 127)
+    part.program = min(max(int(decimal(entry.findtext("midi-instrument/midi-program")) or 1) - 1, 0), 127)
+    # Some programs hand out channel 10 to whichever part comes tenth.
+    part.percussion = text_of(entry.find("midi-instrument/midi-channel")) == "10" and bool(
+        reader.drum_keys or re.search("drum|perc|schlag|batter", part.name.lower())
+    )
+    return part
+
+
+def _read_measures(piece: Piece, readers: list[PartReader], contents: list[list[PartMeasure]]) -> None:
+    longest = max(contents, key=len)
+    limits.require_at_most(len(longest), limits.MEASURES, "measures")
+    tick = 0
+    for index, (header, _) in enumerate(longest):
+        measure = Measure(tick, 0, index + 1, header.get("number", "").strip()[:20] or str(index + 1))
+        filled = 0
+        try:
+            for reader, measures in zip(readers, contents, strict=True):
+                if index < len(measures):
+                    filled = max(filled, reader.read_measure(measures[index].content, measure))
+        except InputError as error:
+            error.place = ", ".join(filter(None, (f"measure {measure.number}", error.place)))
+            raise
+        measure.meter = next((reader.meter for reader in readers if reader.meter), Meter())
+        measure.length = measure_length(filled, measure.meter, piece.resolution)
+        piece.measures.append(measure)
+        tick = measure.end
+        place = f"measure {measure.number}"
+        limits.require_at_most(tick // piece.resolution, limits.QUARTERS, "quarter notes", place)
+        limits.require_at_most(sum(len(reader.notes) for reader in readers), limits.NOTES, "notes", place)
+
+
+def _collect_notes(piece: Piece, readers: list[PartReader]) -> None:
+    for part, reader in zip(list(piece.parts), readers, strict=True):
+        for notes in (reader.notes, reader.drums):
+            notes.sort(key=attrgetter("start"))
+            reader.dynamics.apply(notes)
+        part.notes = reader.notes or reader.drums
+        part.staves = max(reader.staves, max((note.staff for note in part.notes), default=1))
+        if reader.notes and reader.drums:
+            piece.parts.append(Part(f"{part.name} (unpitched)", reader.drums, percussion=True, staves=0))
+        part.percussion = part.percussion or bool(reader.drums and not reader.notes)
+    tablature = {(r.index, staff) for r in readers for staff, sign in r.clefs.items() if sign == "TAB"}
+    silence_tablature_doubles(piece.parts, tablature)
