@@ -11,6 +11,7 @@ from .model import Piece
 from .options import Options
 
 Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+THROUGH_MUSICXML = ("musescore", "kern", "abc")
 _SAME_FAMILY = {"mxl": "musicxml"}
 
 
@@ -107,7 +108,7 @@ def repacked(data: bytes, old_format: str, format: str) -> bytes:
 
 def editable(source: Source, log: Log) -> Source:
     """A file that can take labels: MuseScore, kern and ABC files become MusicXML."""
-    if source.format in ("musescore", "kern", "abc"):
+    if source.format in THROUGH_MUSICXML:
         from .formats.external import as_musicxml
 
         with log.about(source.name):
@@ -135,7 +136,7 @@ def embedded(target: Source, analysis: Piece, format: str | None, options: Optio
 
 def converted(source: Source, format: str, options: Options, log: Log) -> bytes:
     """Within one format the file stays as it is, unless an option asks for other labels."""
-    if same_family(format, "musicxml") and source.format in ("musescore", "kern", "abc"):
+    if same_family(format, "musicxml") and source.format in THROUGH_MUSICXML:
         source = editable(source, log)
     piece = parse(source, options, log)
     untouched = same_family(source.format, format) and formats.FORMATS[format].annotate

@@ -39,8 +39,8 @@ def _decoded(data: bytes, log: Log) -> tuple[str, str]:
     return decode(data, log, declared[1].decode() if declared else "")
 
 
-def parse_xml(data: bytes, log: Log, keep_layout: bool = False) -> Element:
-    """The root element. Without `keep_layout`, comments and indentation are dropped, which is faster."""
+def parse_xml(data: bytes, log: Log, keep_layout: bool = False, keep_spaces: bool = False) -> Element:
+    """The root element. Unless they are asked for, comments and indentation are dropped, which is faster."""
     if evident_encoding(data)[1] or not data.isascii():
         data = _decoded(data, log)[0].encode("utf-8", "replace")
     limits.require_at_most(data.count(b"<") - data.count(b"</"), limits.XML_ELEMENTS, "XML elements")
@@ -50,7 +50,7 @@ def parse_xml(data: bytes, log: Log, keep_layout: bool = False) -> Element:
         load_dtd=False,
         no_network=True,
         collect_ids=False,
-        remove_blank_text=not keep_layout,
+        remove_blank_text=not (keep_layout or keep_spaces),
         remove_comments=not keep_layout,
         remove_pis=not keep_layout,
         strip_cdata=not keep_layout,

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from ..model.chord import Chord
 from ..model.key import MODE_STEPS, Key
+from ..model.pitch import Pitch
 from .numerals import DEGREE_PATTERN, parse_nashville, parse_numeral, relative_key
 from .symbols import is_no_chord
 from .text import plain_signs
@@ -68,6 +69,15 @@ def read_annotation(text: str, context: Context, default_key: Key, nashville: bo
     if chord is None and nashville:
         chord = parse_nashville(text, key)
     return Annotation(context, key, text, chord, marks["cadence"] or "", is_no_chord(text))
+
+
+def pivot_reading(text: str, key_before: Key | None) -> Annotation | None:
+    """The first half of a pivot label such as `vi G: ii`."""
+    text = plain_signs(text)
+    named = list(_KEY.finditer(text))
+    if not named or not named[-1].start() or not (key_before or len(named) > 1):
+        return None
+    return read_annotation(text[: named[-1].start()], Context(key_before), key_before or Key(Pitch(0)))
 
 
 def _named_key(tonic: str, mode: str) -> Key | None:

@@ -124,7 +124,7 @@ def _changes(kind: Kind, tones: Tones) -> Spelling:
     for tone in tones:
         if tone in kind.tones:
             continue
-        if tone.alter and tone.degree in missing and tone.degree not in (1, 3, 7):
+        if tone.alter and missing.get(tone.degree) == Tone(tone.degree) and tone.degree not in (1, 3, 7):
             del missing[tone.degree]
             altered.append(tone)
         else:

@@ -1,7 +1,7 @@
 """Roman numerals and Nashville numbers, resolved in a key: `V65/V`, `bII6`, `Ger65`, `V(64)`, `6m7`.
 
 The standard dialect is RomanText's: sevenths and ninths come from the scale, and in minor a lower-case
-`vi` or `vii` stands on the raised degree, with or without a `#`. In DCML's dialect degrees always
+`vi` or `vii` stands on the raised degree, with or without a `#`. In DCML's dialect degrees
 count from the natural scale, and a seventh is minor unless it is marked `M`.
 """
 
@@ -35,7 +35,11 @@ _FIGURES = {
     **dict.fromkeys(("73", "75", "753"), (7, 0)),
     **dict.fromkeys(("2", "642"), (7, 3)),
     **dict.fromkeys(("9", "97", "79", "975", "9753"), (9, 0)),
-    "63": (5, 1), "653": (7, 1), "643": (7, 2), "11": (11, 0), "13": (13, 0),
+    "63": (5, 1),
+    "653": (7, 1),
+    "643": (7, 2),
+    "11": (11, 0),
+    "13": (13, 0),
 }
 _ROMAN = "VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i"
 DEGREE_PATTERN = rf"(?:#{{0,4}}|[b-]{{0,4}})(?:{_ROMAN})"
@@ -72,9 +76,12 @@ def split_targets(text: str) -> Applied:
 def degree_root(signs: str, roman: str, key: Key, dcml: bool = False) -> Pitch:
     degree = ROMANS.index(roman.upper())
     alter = alteration(signs.replace("-", "b"))
-    if key.mode == "minor" and degree >= 5 and not dcml:
+    if key.mode == "minor" and degree >= 5:
         # A sign that only confirms what the case implies is cautionary.
-        alter = (alter if alter > 0 else alter + 1) if roman.islower() else alter + (alter < 0)
+        if roman.isupper():
+            alter += alter < 0
+        elif not dcml:
+            alter += alter <= 0
     return key.pitch(degree).transposed(7 * alter)
 
 
@@ -103,12 +110,15 @@ def parse_numeral(text: str, key: Key, dcml: bool = False) -> Chord | None:
     if not body:
         return _jazz_numeral(signs, roman, rest, key)
     quality = _QUALITIES.get(body["quality"], body["quality"] or body["plus"] or "")
-    root = degree_root(signs, roman.lower() if quality in ("o", "ø") else roman, key, dcml)
-    third = -1 if roman.islower() or quality in ("o", "ø") else 0
+    diminished = quality in ("o", "ø")
+    # Older DCML files leave the sharp off the leading-tone chord.
+    leading = diminished and not signs and roman.upper() == "VII"
+    root = degree_root(signs, roman.lower() if diminished else roman, key, dcml and not leading)
+    third = -1 if roman.islower() or diminished else 0
     tones = {Tone(1), Tone(3, third), Tone(5, {"o": -1, "ø": -1, "+": 1}.get(quality, 0))}
     if body["seventh"]:
         seventh = Tone(7, -1 if body["seventh"] == "d" else 0)
-    elif quality in ("o", "ø"):
+    elif diminished:
         seventh = Tone(7, -2 if quality == "o" else -1)
     else:
         seventh = Tone(7, -1) if dcml or third else _diatonic(root, 7, key)

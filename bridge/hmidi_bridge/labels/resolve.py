@@ -201,7 +201,8 @@ class _Resolver:
             if self.german and not label.chord and chord != parse_symbol(text):
                 message = "the score uses H, so B is read as B flat"
                 self.log.warn_once("german-note-names", message, self.piece.place(label.tick))
-            if parse_symbol(text) != chord:
+            is_own_name = bool(text and label.chord_id and not parse_symbol(text))
+            if parse_symbol(text) != chord and not is_own_name:
                 text = symbol_for(chord)
             chord = self._agreed(chord.transposed(label.transposition), section, text)
             section = replace(

@@ -68,7 +68,12 @@ def _movement_order(measures: list[Measure], log: Log) -> list[int]:
         order.append(index)
         place = f"measure {measure.number}"
         limits.require_at_most(len(order), limits.MEASURES, "measures after repeats", place)
-        if measure.repeat_times and not replaying:
+        # A bracket that a later one follows leads back, even if its barline has no dots.
+        following = measures[index + 1].endings if index + 1 < len(measures) else ()
+        leads_back = bool(
+            measure.endings and following and current_pass not in following and 1 not in following
+        )
+        if (measure.repeat_times or leads_back) and not replaying:
             if current_pass < (last_pass[index] or measure.repeat_times):
                 index, current_pass = start, current_pass + 1
                 continue

@@ -9,7 +9,7 @@ from itertools import count
 from ...errors import Log
 from ...labels.plan import label_staves, plan_labels, replaced_kinds, silences
 from ...labels.resolve import kind_of
-from ...labels.symbols import parse_symbol, transposed_symbol
+from ...labels.symbols import parse_symbol, symbol_for, transposed_symbol
 from ...model import Piece, Section
 from ...options import NONCHORD_COLOR, Options
 from ..archive import with_member
@@ -55,6 +55,8 @@ class _Annotator:
         figures: defaultdict[tuple[PartEditor, int, int], list[tuple[Fraction, Element]]] = defaultdict(list)
         for section, symbol, numeral in plan:
             for editor, place, staff in self._room("symbol", section.start) if symbol else ():
+                if section.chord and section.chord_id and not parse_symbol(symbol):
+                    symbol = symbol_for(section.chord)  # Only a chord table can define a name of its own.
                 element = symbol_element(transposed_symbol(symbol, -editor.transposition(*place, staff)))
                 editor.add_harmony(self._marked(element, section), *place, staff)
             for editor, place, staff in self._room("numeral", section.start) if numeral else ():

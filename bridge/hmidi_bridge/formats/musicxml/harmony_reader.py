@@ -151,7 +151,10 @@ def _symbol_text(chord: Chord, layer: _Layer) -> str:
         signs = (accidental(integer(degree.find("degree-alter"), -6, 6)) for degree in layer.degrees)
         values = (text_of(degree.find("degree-value")) for degree in layer.degrees)
         shown = "".join((sign or "add") + value for sign, value in zip(signs, values, strict=True))
-        for suffix in (layer.kind_text, layer.kind_text + shown.replace("add9", "/9", layer.kind_text[-1:] == "6")):
+        for suffix in (
+            layer.kind_text,
+            layer.kind_text + shown.replace("add9", "/9", layer.kind_text[-1:] == "6"),
+        ):
             if parse_symbol(text := join_symbol(chord, suffix.strip())) == chord:
                 return text
     return symbol_for(chord)

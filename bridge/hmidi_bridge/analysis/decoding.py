@@ -1,0 +1,96 @@
+"""From the network's scores to runs of frames with one key and one chord."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from .network import Scores
+from .vocabulary import UNKNOWN, Floats, Ints
+
+CHORD_CHANGE = (0.35, 0.15)
+KEY_CHANGE = (1.0, -1.0)
+"""The cost of a change: a weight for the network's odds against it, and a constant."""
+_FORBIDDEN = np.float32(1e4)
+_GUIDED = np.float32(12)
+
+
+class Run(NamedTuple):
+    first: int
+    stop: int
+    key: int
+    chord: int
+    confidence: float
+
+
+class Guide(NamedTuple):
+    """For each frame, what the user's own labels say, or UNKNOWN."""
+
+    keys: Ints
+    chords: Ints
+    likely_keys: Ints
+
+
+def _probabilities(scores: Floats) -> Floats:
+    odds = np.exp(scores - scores.max(-1, keepdims=True))
+    return np.asarray(odds / odds.sum(-1, keepdims=True))
+
+
+def best_path(gains: Floats, costs: Floats) -> Ints:
+    """The states with the most gain, where changing state on entering a step has that step's cost."""
+    total = gains[0].copy()
+    stays = np.zeros(gains.shape, bool)
+    leaders = np.zeros(len(gains), np.int64)
+    for step in range(1, len(gains)):
+        leaders[step] = leader = total.argmax()
+        total -= total[leader]
+        np.greater_equal(total, -costs[step], out=stays[step])
+        np.maximum(total, -costs[step], out=total)
+        total += gains[step]
+    path = np.empty(len(gains), np.int64)
+    state = total.argmax()
+    for step in range(len(gains) - 1, -1, -1):
+        path[step] = state
+        state = state if stays[step, state] else leaders[step]
+    return path
+
+
+def _costs(odds: Floats, weights: tuple[float, float]) -> Floats:
+    return np.asarray(np.maximum(weights[1] - weights[0] * odds, 0.02), np.float32)
+
+
+def _favour(scores: Floats, wanted: Ints, amount: np.float32) -> None:
+    known = np.flatnonzero(wanted != UNKNOWN)
+    scores[known, wanted[known]] += amount
+
+
+def decode(scores: Scores, quarters: Floats, guide: Guide) -> list[Run]:
+    """Chords first, over all keys; then keys, which change only with a chord; then chords again in their key."""
+    _favour(scores.keys, guide.keys, _GUIDED)
+    _favour(scores.keys, guide.likely_keys, _GUIDED / 4)
+    _favour(scores.chords, guide.chords, _GUIDED)
+    keys, chords, fit = _probabilities(scores.keys), _probabilities(scores.chords), np.exp(scores.fit)
+    weight = np.sqrt(np.minimum(quarters, 2))[:, None]
+    key_belief = keys * (chords @ fit.T)
+    key_belief /= key_belief.sum(1, keepdims=True) + 1e-30
+
+    def chord_path(in_key: Floats) -> tuple[Ints, Floats]:
+        belief = chords * in_key
+        belief /= belief.sum(1, keepdims=True) + 1e-30
+        return best_path(np.log(belief + 1e-4) * weight, _costs(scores.changes[:, 1], CHORD_CHANGE)), belief
+
+    path, _ = chord_path(keys @ fit)
+    costs = _costs(scores.changes[:, 0], KEY_CHANGE)
+    costs[1:] += _FORBIDDEN * ((path[1:] == path[:-1]) & (guide.keys[1:] == guide.keys[:-1]))
+    key_gains = np.log(key_belief + 1e-4) * weight
+    _favour(key_gains, guide.keys, _GUIDED)
+    key_path = best_path(key_gains, costs)
+    path, belief = chord_path(fit[key_path])
+    frames = np.arange(len(path))
+    sure = np.cumsum([0, *(belief[frames, path] * key_belief[frames, key_path] * quarters)])
+    time = np.cumsum([0, *quarters], dtype=float)
+    cuts = [0, *np.flatnonzero((np.diff(path) != 0) | (np.diff(key_path) != 0)) + 1, len(path)]
+    return [
+        Run(int(a), int(b), int(key_path[a]), int(path[a]), float((sure[b] - sure[a]) / (time[b] - time[a])))
+        for a, b in pairwise(cuts)
+    ]

@@ -1,0 +1,1 @@
+"""Training of the analyser's network; tools/train.py is the command."""
