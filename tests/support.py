@@ -3,14 +3,23 @@
 import contextlib
 import io
 import os
+import re
 import shutil
+from collections import defaultdict
+from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
+import mido
 import pytest
+
+import hmidi_bridge
+from hmidi_bridge.errors import Log
+from hmidi_bridge.formats.musicxml.container import unpacked
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "samples"
+SUSANNA, ST_ANNE = SAMPLES / "oh-susanna.musicxml", SAMPLES / "st-anne.musicxml"
 SHARED = ROOT.parent / "shared"
 
 
@@ -54,3 +63,42 @@ def run_cli(*args):
     for stream in (out, err):
         stream.seek(0)
     return Result(status, out.read(), err.read())
+
+
+def harmony(source, *columns):
+    """The harmony table of a file, bytes or piece, as tuples of some columns, or as values of one."""
+    piece = source if isinstance(source, hmidi_bridge.Piece) else hmidi_bridge.read(source)
+    rows = hmidi_bridge.table(piece)
+    return [tuple(row[c] for c in columns) if len(columns) > 1 else row[columns[0]] for row in rows] if columns else rows
+
+
+def warning_ids(source):
+    return [notice.id for notice in hmidi_bridge.read(source).warnings]
+
+
+def without_labels(data):
+    """A MusicXML or MEI file with its labels, chord table and trees cut out."""
+    text = unpacked(data, Log())[1]
+    tags = b"harmony|figured-bass|harm|chordTable|extMeta"
+    return re.sub(rb"<(%b)(?:\s[^>]*)?/>|<(%b)[\s>].*?</\2>" % (tags, tags), b"", text, flags=re.DOTALL)
+
+
+def midi_notes(data):
+    """What mido hears: the start and length in quarters, the note and the channel."""
+    file = mido.MidiFile(file=io.BytesIO(data))
+    notes = []
+    for track in file.tracks:
+        tick, held = 0, defaultdict(list)
+        for message in track:
+            tick += message.time
+            if message.type == "note_on" and message.velocity:
+                held[message.channel, message.note].append(tick)
+            elif message.type in ("note_on", "note_off") and held[message.channel, message.note]:
+                start = held[message.channel, message.note].pop(0)
+                times = (Fraction(ticks, file.ticks_per_beat) for ticks in (start, tick - start))
+                notes.append((*times, message.note, message.channel))
+    return sorted(notes)
+
+
+def to_midi(source, **choices):
+    return hmidi_bridge.write(hmidi_bridge.read(source), format="midi", warnings=[], **choices)

@@ -17,6 +17,7 @@ EXCERPTS = 8
 _SHORT_PIECE_FRAMES = 200
 _SHORT_PIECE_SHARE = 0.5
 _RETEXTURED_SHARE = 0.1
+_MISSING_FEATURES, _MISSING_FRAMES = 0.06, 0.04
 
 
 class Frames(NamedTuple):
@@ -71,4 +72,8 @@ def epoch(examples: list[Example], random: np.random.Generator) -> Iterator[Fram
     starts = random.permutation(np.arange(0, total, EXCERPT_FRAMES)) + random.integers(EXCERPT_FRAMES)
     for first in range(0, len(starts), EXCERPTS):
         index = (np.arange(EXCERPT_FRAMES)[:, None] + starts[first : first + EXCERPTS]) % total
-        yield Frames(*(array[index] for array in joined))
+        batch = Frames(*(array[index] for array in joined))
+        # Whole features, and single frames, go missing, so that none is relied on alone.
+        batch.pitch[:] *= random.random((1, index.shape[1], 1, batch.pitch.shape[-1])) >= _MISSING_FEATURES
+        batch.pitch[:] *= random.random((*index.shape, 1, 1)) >= _MISSING_FRAMES
+        yield batch

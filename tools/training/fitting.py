@@ -51,7 +51,7 @@ def _loss(network: Network, batch: Frames, bfloat16: bool) -> Tensor:
     likelihood = torch.where(chord >= 0, joint, at(key_marginal, key))
     likelihood = likelihood + 0.5 * at(chord_marginal, chord) * (chord >= 0)
     likelihood = likelihood + _SMOOTHING * key_marginal.mean(-1)
-    weight = quarters.clamp(0.125, 2).sqrt() * (key >= 0)
+    weight = quarters.clamp(0.125, 2) ** 0.75 * (key >= 0)
     labels = torch.stack([key, chord], -1)
     known = (labels[1:] >= 0) & (labels[:-1] >= 0)
     changed = (labels[1:] != labels[:-1]).float()
@@ -78,7 +78,7 @@ def fit(examples: list[Example], held_out: list[Example], settings: Settings, ch
     network = Network(settings.width, settings.depth, settings.dropout)
     average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(0.998 if len(examples) > 100 else 0.9))
     optimiser = torch.optim.AdamW(
-        network.parameters(), settings.rate, (0.9, 0.98), weight_decay=0.08, fused=True
+        network.parameters(), settings.rate, (0.9, 0.98), weight_decay=0.2, fused=True
     )
     parts = {"network": network, "average": average, "optimiser": optimiser}
     done = 0

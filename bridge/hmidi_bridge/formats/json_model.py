@@ -48,7 +48,7 @@ def _filled(blank: Any, data: Fields) -> Any:
         if type(default) is str:
             values[field.name] = data.text(field.name)
         elif type(default) is bool:
-            values[field.name] = data.data.get(field.name) is True
+            values[field.name] = data.flag(field.name)
         elif type(default) is int:
             values[field.name] = data.number(field.name, *_RANGES.get(field.name, (0, _LAST_TICK)), default)
     return replace(blank, **values)

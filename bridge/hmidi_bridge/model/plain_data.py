@@ -42,6 +42,9 @@ class Fields:
             raise self.wrong(name, f"a whole number from {lowest} to {highest}")
         return value
 
+    def flag(self, name: str) -> bool:
+        return self.data.get(name) is True
+
     def numbers(self, name: str, lowest: int, highest: int) -> list[int]:
         values = self.data.get(name, [])
         if not isinstance(values, list) or any(

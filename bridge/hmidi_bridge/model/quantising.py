@@ -3,7 +3,6 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from dataclasses import replace
-from itertools import pairwise
 
 from .. import limits
 from .note import GRACES_PER_QUARTER, Note, Part, join_ties
@@ -12,6 +11,7 @@ from .piece import Piece
 _EXACT_GRIDS = (1, 2, 4, 3, 8, 6, 16, 12, 5, 7, 32, 24, 10)
 _PENALTIES = {1: 0.0, 2: 0.02, 4: 0.045, 3: 0.06, 6: 0.1, 8: 0.12}
 """For notes played by hand: what a finer grid must save in distance, in beats."""
+_STRICT_SHARE = 0.9
 GRID_TICKS = 32 * 3 * 5 * 7 * 4
 """A resolution at which every grid has whole ticks."""
 
@@ -54,51 +54,78 @@ def _with_graces(notes: list[Note], resolution: int) -> list[Note]:
     return result
 
 
-def _grid(offsets: set[int], size: int, tolerance: int) -> int:
-    def error(grid: int) -> float:
-        return sum(abs(offset * grid / size - round(offset * grid / size)) for offset in offsets) / grid
+def _exact_grid(offsets: set[int], size: int, grids: tuple[int, ...]) -> int | None:
+    """The simplest grid that has all these places, to the nearest tick."""
+    return next((g for g in grids if all(min(o * g % size, -o * g % size) <= g * (size > 100) for o in offsets)), None)
 
-    exact = next(
-        (grid for grid in _EXACT_GRIDS if error(grid) * size <= tolerance * len(offsets) + 1e-6), None
-    )
-    return exact or min(_PENALTIES, key=lambda grid: error(grid) + _PENALTIES[grid])
+
+def _nearest_grid(offsets: set[int], size: int) -> int:
+    def cost(grid: int) -> float:
+        return sum(abs(o * grid / size - round(o * grid / size)) for o in offsets) / grid + _PENALTIES[grid]
+
+    return min(_PENALTIES, key=cost)
+
+
+class _Grid:
+    """A grid for each beat of one part, chosen by its attacks."""
+
+    def __init__(self, onsets: list[int], edges: list[int]) -> None:
+        self.edges = edges
+        offsets: defaultdict[int, set[int]] = defaultdict(set)
+        for tick in onsets:
+            offsets[self._cell(tick)].add(tick - edges[self._cell(tick)])
+        exact = {cell: _exact_grid(found, self._size(cell), _EXACT_GRIDS) for cell, found in offsets.items()}
+        # In a part that was played by hand, a fine grid fits only by chance.
+        self.is_strict = sum(grid is not None for grid in exact.values()) >= _STRICT_SHARE * len(exact)
+        self.grids = {
+            cell: (self.is_strict and exact[cell]) or _nearest_grid(found, self._size(cell))
+            for cell, found in offsets.items()
+        }
+
+    def _cell(self, tick: int) -> int:
+        return min(bisect_right(self.edges, tick), len(self.edges) - 1) - 1
+
+    def _size(self, cell: int) -> int:
+        return self.edges[cell + 1] - self.edges[cell]
+
+    def _snapped(self, tick: int, grid: int) -> int:
+        cell = self._cell(tick)
+        origin, size = self.edges[cell], self._size(cell)
+        return origin + round(min(tick - origin, size) * grid / size) * size // grid
+
+    def attack(self, tick: int) -> int:
+        return self._snapped(tick, self.grids[self._cell(tick)])
+
+    def release(self, tick: int, coarsest: int) -> int:
+        """A release is less exact than an attack: it makes a grid finer only if it fits exactly."""
+        cell = self._cell(tick)
+        grid = self.grids.get(cell, 1)
+        finer = tuple(g for g in _EXACT_GRIDS[:8] if g % grid == 0 and self.is_strict)
+        exact = _exact_grid({tick - self.edges[cell]}, self._size(cell), finer)
+        return self._snapped(tick, exact or (max(grid, coarsest) if grid <= 2 else grid))
+
+    def step_after(self, tick: int) -> int:
+        cell = self._cell(tick)
+        grid = self.grids.get(cell, 1)
+        return min(tick + max(self._size(cell) // (4 if grid <= 2 else grid), 1), self.edges[-1])
 
 
 def _quantised_notes(notes: list[Note], edges: list[int], resolution: int) -> list[Note]:
     notes = _with_graces(notes, resolution)
-    starts: defaultdict[int, set[int]] = defaultdict(set)
-    for note in notes:
-        cell = min(bisect_right(edges, note.start), len(edges) - 1) - 1
-        starts[cell].add(note.start - edges[cell])
-    sizes = [end - start for start, end in pairwise(edges)]
-    grids = {cell: _grid(offsets, sizes[cell], resolution // 400) for cell, offsets in starts.items()}
-
-    def snapped(tick: int, is_end: bool, coarsest: int = 1) -> int:
-        cell = min(bisect_right(edges, tick), len(edges) - 1) - 1
-        offset, size, grid = min(tick, edges[-1]) - edges[cell], sizes[cell], grids.get(cell, 1)
-        if is_end:
-            # A release is less exact than an attack: it may only halve the grid, unless it fits exactly.
-            finer = [g for g in _EXACT_GRIDS if g % grid == 0 and g not in (5, 7, 10, 24, 32)] or [grid]
-            grid = next(
-                (g for g in finer if offset * g % size == 0), max(grid, coarsest) if grid in (1, 2) else grid
-            )
-        return edges[cell] + round(offset * grid / size) * size // grid
-
-    onsets = sorted({snapped(note.start, False) for note in notes})
+    grid = _Grid([note.start for note in notes], edges)
+    attacks = {tick: grid.attack(tick) for tick in {note.start for note in notes}}
+    onsets = sorted({*attacks.values(), edges[-1]})
     result = []
     for note in notes:
-        start, end = snapped(note.start, False), note.start + note.duration
+        start, end = attacks[note.start], note.start + note.duration
         if note.grace:
             result.append(note.moved(start, 0))
             continue
         start = min(start, edges[-2]) if start >= edges[-1] else start
-        following = onsets[index] if (index := bisect_left(onsets, end)) < len(onsets) else edges[-1]
+        following = onsets[min(bisect_left(onsets, end), len(onsets) - 1)]
         gap = following - end
-        legato = 0 < gap < min(note.duration / 7, resolution / 2) and end * 8 % resolution != 0
-        end = following if legato else snapped(end, True, 2 if note.duration > resolution * 0.4 else 4)
-        if end <= start:
-            cell = bisect_right(edges, start) - 1
-            grid = grids.get(cell, 1)
-            end = min(start + max(sizes[cell] // (4 if grid < 3 else grid), 1), edges[-1])
-        result.append(note.moved(start, end - start))
+        is_legato = 0 < gap < min(note.duration / 7, resolution / 2) and end * 8 % resolution != 0
+        if gap:
+            end = following if is_legato else grid.release(end, 2 if note.duration > resolution * 0.4 else 4)
+        result.append(note.moved(start, (end if end > start else grid.step_after(start)) - start))
     return result

@@ -35,7 +35,7 @@ from ...model import KeySignature, Measure, Note, Part, Piece
 from ...model.pitch import LETTERS
 from ...model.quantising import GRID_TICKS, cell_edges, quantised_parts
 from ...model.timeline import rescaled
-from .voices import Group, Stroke, staves_of, strokes, voices_of
+from .voices import Group, Stroke, legato, staves_of, strokes, voices_of
 
 _SHORTEST = Fraction(1, 128)
 _JUMPS = {
@@ -93,7 +93,7 @@ def engraved(piece: Piece, log: Log) -> Any:
 
 
 def _fill_staff(staff: Any, notes: list[Note], piece: Piece, edges: list[int], log: Log) -> None:
-    voices, changed = voices_of(notes)
+    voices, changed = voices_of(legato(notes, piece.resolution) if piece.addressing == "played" else notes)
     if changed:
         log.warn_once(
             "notes-simplified", "some notes are shortened, or grace notes left out, to fit four voices"
@@ -221,7 +221,9 @@ def _add_directions(staff: Any, piece: Piece) -> None:
         # A performance has a tempo event for every breath.
         if change.tick < piece.end and abs(speed - shown) > 0.15 * shown:
             index, offset = piece.locate(change.tick)
-            boxes[index].insert(int(offset), tempo.MetronomeMark(number=max(round(speed), 1)))
+            mark = tempo.MetronomeMark(number=max(round(speed), 1))
+            mark.placement = "above"
+            boxes[index].insert(int(offset), mark)
             shown = speed
     for box, measure in zip(boxes, piece.measures, strict=True):
         for name, sign in _JUMPS.items():

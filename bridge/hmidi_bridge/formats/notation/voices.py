@@ -36,14 +36,34 @@ class Stroke(NamedTuple):
 
 
 def staves_of(part: Part) -> list[list[Note]]:
-    """A keyboard part from MIDI is split at middle C."""
+    """A keyboard part from MIDI is split near middle C, where that cuts the fewest chords."""
     if part.staves > 1:
         return [[note for note in part.notes if note.staff == staff] for staff in range(1, part.staves + 1)]
     low = {note.start for note in part.notes if note.midi < _MIDDLE_C - 5}
     high = {note.start for note in part.notes if note.midi > _MIDDLE_C + 4}
     if len(low & high) * 20 <= len(low | high):
         return [part.notes]
-    return [[note for note in part.notes if (note.midi >= _MIDDLE_C) == upper] for upper in (True, False)]
+    notes = sorted((note.start, note.midi) for note in part.notes)
+    close = [(a[1], b[1]) for a, b in pairwise(notes) if a[0] == b[0] and b[1] - a[1] <= 7]
+
+    def cost(split: int) -> float:
+        return sum(lower < split <= upper for lower, upper in close) + len(notes) * abs(split - _MIDDLE_C) / 300
+
+    split = min(range(_MIDDLE_C - 5, _MIDDLE_C + 8), key=cost)
+    return [[note for note in part.notes if (note.midi >= split) == upper] for upper in (True, False)]
+
+
+def legato(notes: list[Note], resolution: int) -> list[Note]:
+    """Short notes as a player detached or overlapped them, written up to the next note."""
+    onsets = sorted({note.start for note in notes})
+    result = []
+    for note in notes:
+        index = bisect_right(onsets, note.start)
+        room = onsets[index] - note.start if index < len(onsets) and not note.grace else 0
+        is_detached = note.duration < room <= resolution // 2
+        overlaps = room < note.duration < 1.4 * room
+        result.append(note.moved(note.start, room) if is_detached or overlaps else note)
+    return result
 
 
 def voices_of(notes: list[Note]) -> tuple[list[list[Group]], bool]:

@@ -1,0 +1,29 @@
+"""`plugin`: one request of the MuseScore plugin. The answer is a file, since plugins cannot read errors."""
+
+import json
+from argparse import ArgumentParser, Namespace
+
+from .. import files
+from ..errors import Log
+from ..formats.json_model import parse_json
+from ..plugin.protocol import PROTOCOL, answer
+from ..version import __version__
+from .console import describe
+
+
+def configure(parser: ArgumentParser, name: str) -> None:
+    parser.add_argument("request", metavar="REQUEST.json")
+    parser.add_argument("answer", metavar="ANSWER.json")
+
+
+def run(args: Namespace) -> int:
+    log = Log()
+    try:
+        result = answer(parse_json(files.read_whole(args.request), log, "the request"), log)
+    except Exception as error:
+        message = describe(error)
+        result = {"error": message if ": " in message else message[:1].upper() + message[1:]}
+    warnings = [": ".join(filter(None, (notice.place, notice.message))) for notice in dict.fromkeys(log.notices)]
+    result |= {"protocol": PROTOCOL, "version": __version__, "warnings": warnings}
+    files.write_whole(args.answer, json.dumps(result).encode("ascii"))
+    return int("error" in result)

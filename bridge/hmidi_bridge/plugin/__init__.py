@@ -1,0 +1,1 @@
+"""The bridge's side of the MuseScore plugin. docs/plugin.md specifies the protocol."""

@@ -1,0 +1,30 @@
+import os
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+# A bug has to fail its test, and not pass as a clear error message.
+os.environ["HMIDI_DEBUG"] = "1"
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def musescore(tmp_path):
+    from musescore import MuseScore
+
+    return MuseScore(tmp_path / "home")
+
+
+@pytest.fixture
+def saved(tmp_path):
+    """Writes bytes or text to a file in the test's folder, and returns its path."""
+
+    def save(name, data):
+        path = tmp_path / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(data.encode() if isinstance(data, str) else data)
+        return path
+
+    return save
