@@ -6,7 +6,9 @@ from hypothesis import HealthCheck, settings
 # A bug has to fail its test, and not pass as a clear error message.
 os.environ["HMIDI_DEBUG"] = "1"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("seeded")
 
 

@@ -50,12 +50,19 @@ class MuseScore:
         self.plugins = folder / "Documents/MuseScore3/Plugins"
         self.environment = {
             name: value for name, value in os.environ.items() if not name.startswith(("QT_", "QML", "XDG_"))
-        } | {"HOME": str(folder), "TMPDIR": str(self.temporary), "QT_QPA_PLATFORM": "offscreen", "LC_ALL": "C.UTF-8"}
+        } | {
+            "HOME": str(folder),
+            "TMPDIR": str(self.temporary),
+            "QT_QPA_PLATFORM": "offscreen",
+            "LC_ALL": "C.UTF-8",
+        }
 
     def _job(self, source, output, **more):
         job = self.folder / "job.json"
         job.write_text(json.dumps([{"in": str(source), "out": str(output), **more}]))
-        done = subprocess.run([self.program, "-j", job], env=self.environment, capture_output=True, timeout=300)
+        done = subprocess.run(
+            [self.program, "-j", job], env=self.environment, capture_output=True, timeout=300
+        )
         assert done.returncode == 0, done.stderr.decode()
         return output
 
@@ -71,7 +78,9 @@ class MuseScore:
             self.install()
         answers = self.folder / "answers.json"
         answers.unlink(missing_ok=True)
-        driver = _DRIVER.replace("STEPS", json.dumps(requests, default=str)).replace("ANSWERS", json.dumps(str(answers)))
+        driver = _DRIVER.replace("STEPS", json.dumps(requests, default=str)).replace(
+            "ANSWERS", json.dumps(str(answers))
+        )
         (self.plugins / "driver.qml").write_text(driver)
         self._job(source, save_as or self.folder / "unused.mscx", plugin=str(self.plugins / "driver.qml"))
         return json.loads(answers.read_text())

@@ -8,8 +8,9 @@ Measures are split at `|`. `C4:2` is a half note, `C4+E4:1` a chord, `r:1` a res
 import re
 from fractions import Fraction
 
-from hmidi_bridge.formats.musicxml.harmony_writer import symbol_element
 from lxml import etree
+
+from hmidi_bridge.formats.musicxml.harmony_writer import symbol_element
 
 DIVISIONS = 12
 _TYPES = {48: "whole", 24: "half", 12: "quarter", 6: "eighth", 3: "16th"}
@@ -32,7 +33,9 @@ def _note(word):
             alter = name.count("#") - name.count("b")
             sound = f"<pitch><step>{name[0]}</step>{f'<alter>{alter}</alter>' * bool(alter)}"
             sound += f"<octave>{name[-1]}</octave></pitch>"
-        timing = "" if grace else f"<duration>{duration}</duration>" + '<tie type="start"/>' * word.endswith("~")
+        timing = (
+            "" if grace else f"<duration>{duration}</duration>" + '<tie type="start"/>' * word.endswith("~")
+        )
         xml += f"<note>{'<grace/>' * grace}{'<chord/>' * bool(index)}{sound}{timing}{shape}</note>"
     return xml
 
@@ -57,7 +60,9 @@ def _measure(text):
         elif re.fullmatch(r"[0-9,]+\)", word):
             right = f'<ending number="{word[:-1]}" type="stop"/>' + right
         else:
-            body += word.replace("_", " ") if word[0] == "<" else _label(word) if word[0] in "[{" else _note(word)
+            body += (
+                word.replace("_", " ") if word[0] == "<" else _label(word) if word[0] in "[{" else _note(word)
+            )
     left = left and f'<barline location="left">{left}</barline>'
     return left + body + (right and f'<barline location="right">{right}</barline>')
 
@@ -71,7 +76,9 @@ def score(*parts, fifths=0, mode="major", time=(4, 4), transpose=None, first=1):
         attributes = f"<divisions>{DIVISIONS}</divisions>{key}"
         attributes += f"<time><beats>{time[0]}</beats><beat-type>{time[1]}</beat-type></time>"
         if transpose and number == 1:
-            attributes += "<transpose><diatonic>{}</diatonic><chromatic>{}</chromatic></transpose>".format(*transpose)
+            attributes += "<transpose><diatonic>{}</diatonic><chromatic>{}</chromatic></transpose>".format(
+                *transpose
+            )
         body += f'<part id="P{number}">'
         for index, measure in enumerate(text.split("|")):
             opening = f"<attributes>{attributes}</attributes>" * (not index)

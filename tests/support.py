@@ -4,14 +4,17 @@ import contextlib
 import io
 import os
 import re
+import runpy
 import shutil
-from collections import defaultdict
+from collections import Counter, defaultdict
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import mido
 import pytest
+from lxml import etree
 
 import hmidi_bridge
 from hmidi_bridge.errors import Log
@@ -69,7 +72,11 @@ def harmony(source, *columns):
     """The harmony table of a file, bytes or piece, as tuples of some columns, or as values of one."""
     piece = source if isinstance(source, hmidi_bridge.Piece) else hmidi_bridge.read(source)
     rows = hmidi_bridge.table(piece)
-    return [tuple(row[c] for c in columns) if len(columns) > 1 else row[columns[0]] for row in rows] if columns else rows
+    return (
+        [tuple(row[c] for c in columns) if len(columns) > 1 else row[columns[0]] for row in rows]
+        if columns
+        else rows
+    )
 
 
 def warning_ids(source):
@@ -102,3 +109,23 @@ def midi_notes(data):
 
 def to_midi(source, **choices):
     return hmidi_bridge.write(hmidi_bridge.read(source), format="midi", warnings=[], **choices)
+
+
+def agreement(pairs):
+    """The percentages of ../shared/tools/score_analysis.py, for pairs of a reference's path and our rows."""
+    scorer = runpy.run_path(str(shared("tools/score_analysis.py")))
+    time = sum((scorer["compare"](scorer["read"](path), rows) for path, rows in pairs), Counter())
+    return {name: float(100 * time[name] / time["all"]) for name in scorer["METRICS"]}
+
+
+@cache
+def _musicxml_schema():
+    folder = shared("data/schemas")
+    text = re.sub(r'schemaLocation="[^"]*/', 'schemaLocation="', (folder / "musicxml.xsd").read_text("utf-8"))
+    return etree.XMLSchema(etree.fromstring(text.encode(), base_url=str(folder / "musicxml.xsd")))
+
+
+def schema_errors(musicxml):
+    schema = _musicxml_schema()
+    schema.validate(etree.fromstring(unpacked(musicxml, Log())[1]))
+    return [error.message for error in schema.error_log]

@@ -14,13 +14,13 @@ from pathlib import Path
 
 import hmidi_bridge
 from hmidi_bridge import Piece
-from hmidi_bridge.formats.midi.embed import strip
-from hmidi_bridge.errors import Log
 
 
 def plain_midi(score: Piece) -> bytes:
     """In the written order, so that its measures are the score's."""
-    return strip(hmidi_bridge.write(replace(score, signatures=[]), format="midi", repeats=False), Log())
+    return hmidi_bridge.strip(
+        hmidi_bridge.write(replace(score, signatures=[]), format="midi", repeats=False, warnings=[])
+    )
 
 
 def spelling_agreement(score: Piece, analysed: Piece) -> tuple[int, int]:

@@ -64,7 +64,7 @@ def same_family(first: str, second: str) -> bool:
     return _SAME_FAMILY.get(first, first) == _SAME_FAMILY.get(second, second)
 
 
-def _with_tree(piece: Piece, options: Options, log: Log) -> Piece:
+def with_tree(piece: Piece, options: Options, log: Log) -> Piece:
     if not options.tree:
         return piece
     from .labels.harmony_tree import with_harmony_tree
@@ -75,7 +75,7 @@ def _with_tree(piece: Piece, options: Options, log: Log) -> Piece:
 def render(piece: Piece, format: str, options: Options, log: Log) -> bytes:
     """A new file."""
     with log.about(piece.source):
-        piece = _with_tree(piece, options, log)
+        piece = with_tree(piece, options, log)
         _report_lost_trees(piece, format, log)
         return formats.writer(format)(piece, options, log)
 
@@ -92,7 +92,7 @@ def rewritten(target: Source, piece: Piece, format: str, options: Options, log: 
     if not same_family(target.format, format) or not formats.FORMATS[format].annotate:
         return render(piece, format, options, log)
     with log.about(target.name):
-        piece = _with_tree(piece, options, log)
+        piece = with_tree(piece, options, log)
         _report_lost_trees(piece, format, log)
         return repacked(formats.annotator(format)(target.data, piece, options, log), target.format, format)
 
@@ -118,20 +118,25 @@ def editable(source: Source, log: Log) -> Source:
     return source
 
 
-def embedded(target: Source, analysis: Piece, format: str | None, options: Options, log: Log) -> bytes:
-    """The target with the analysis in it. With no format, it keeps its own."""
+def transferred(target: Source, analysis: Piece, options: Options, log: Log) -> Piece:
+    """The target's piece with the analysis in place of its own."""
     from .alignment import transfer
 
-    target = editable(target, log)
     own_log = Log()
     own = parse(target, replace(options, part=None), own_log)
     # What is wrong with labels that are about to be replaced does not matter.
     log.notices += (notice for notice in own_log.notices if "label" not in notice.id or options.keep)
     with log.about(analysis.source):
         piece = transfer(analysis, own, log)
-    if options.keep and target.format == "midi":
-        piece.sections = own.sections or piece.sections
-    return rewritten(target, piece, format or target.format, options, log)
+    if options.keep and target.format == "midi" and own.sections:
+        log.warn("labels-kept", "--keep leaves the MIDI file's own harmony, and adds none")
+        piece.sections = own.sections
+    return piece
+
+
+def embedded(target: Source, analysis: Piece, format: str, options: Options, log: Log) -> bytes:
+    """An `editable` target with the analysis in it."""
+    return rewritten(target, transferred(target, analysis, options, log), format, options, log)
 
 
 def converted(source: Source, format: str, options: Options, log: Log) -> bytes:

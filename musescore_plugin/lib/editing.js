@@ -136,6 +136,9 @@ function apply(host, plan) {
         var needed = places.tracks[label.tick] === undefined && label.filler.length && !Versions.canRemove(host);
         return needed ? rehearsedCursor(host, places, label) : null;
     });
+    // A filler that was taken back is still selected.
+    if (rehearsed.some(Boolean))
+        host.cmd("escape");
     var unplaced = [];
     score.startCmd();
     try {

@@ -22,7 +22,13 @@ def export(path, route=(), **options):
 
 
 def write_in(action, path="", route=(), **options):
-    return {"action": action, "path": path, "apply": True, "options": {"replace": True, **options}, **dict(route)}
+    return {
+        "action": action,
+        "path": path,
+        "apply": True,
+        "options": {"replace": True, **options},
+        **dict(route),
+    }
 
 
 def succeeded(answers):
@@ -33,13 +39,15 @@ def succeeded(answers):
 def music_of(mscx):
     """Everything in a saved score that is not a label, or the way to one."""
     root = etree.parse(mscx)
-    return [etree.tostring(e, method="c14n").split() for e in root.iter("Chord", "Rest")], len(root.findall(".//voice"))
+    return [etree.tostring(e, method="c14n").split() for e in root.iter("Chord", "Rest")], len(
+        root.findall(".//voice")
+    )
 
 
 @ROUTES
 def test_export_then_import_into_a_copy_without_labels(musescore, saved, tmp_path, route):
     labelled = musescore.convert(saved("clarinet.musicxml", CLARINET), tmp_path / "clarinet.mscx")
-    first, second = tmp_path / "it's a \"tune\" für Dvořák.mid", tmp_path / "second.mid"
+    first, second = tmp_path / 'it\'s a "tune" für Dvořák.mid', tmp_path / "second.mid"
     (answer,) = succeeded(musescore.run(labelled, export(first, route)))
     assert "7 chord symbols" in answer["summary"]
     assert harmony(first, "onset", "symbol") == harmony(to_midi(CLARINET), "onset", "symbol")
@@ -48,9 +56,13 @@ def test_export_then_import_into_a_copy_without_labels(musescore, saved, tmp_pat
 
     bare = musescore.convert(saved("bare.musicxml", without_labels(CLARINET)), tmp_path / "bare.mscx")
     result = tmp_path / "result.mscx"
-    imported, _ = succeeded(musescore.run(bare, write_in("import", first, route), export(second, route), save_as=result))
+    imported, _ = succeeded(
+        musescore.run(bare, write_in("import", first, route), export(second, route), save_as=result)
+    )
     assert imported["warnings"] == []
-    assert harmony(second, "onset", "symbol", "key", "numeral") == harmony(first, "onset", "symbol", "key", "numeral")
+    assert harmony(second, "onset", "symbol", "key", "numeral") == harmony(
+        first, "onset", "symbol", "key", "numeral"
+    )
     assert all(section.numeral for section in hmidi_bridge.read(second).sections)
     assert music_of(result) == music_of(bare)
     written = etree.parse(musescore.convert(result, tmp_path / "result.musicxml")).xpath("//root-step/text()")
@@ -68,7 +80,9 @@ def test_symbols_fresh_from_musicxml_and_endings_come_through_the_export(musesco
 
 def test_roman_numerals_keep_their_text(musescore, tmp_path):
     succeeded(musescore.run(ST_ANNE, export(tmp_path / "a.mid")))
-    assert harmony(tmp_path / "a.mid", *PLACES, "key", "numeral") == harmony(ST_ANNE, *PLACES, "key", "numeral")
+    assert harmony(tmp_path / "a.mid", *PLACES, "key", "numeral") == harmony(
+        ST_ANNE, *PLACES, "key", "numeral"
+    )
 
 
 def test_what_the_snapshot_cannot_see_is_told(musescore, tmp_path):
@@ -106,7 +120,9 @@ def test_replace_or_keep(musescore, saved, tmp_path, replace, expected):
 
 def test_analysis_of_a_selection_with_coloured_notes(musescore, saved, tmp_path):
     chords = "C3+G3+C4:4 | F3+A3+C4:4 | G2+G3+B3:4 | C3+G3+C4:4"
-    source = saved("plain.musicxml", score("E4 F4:1/2 G4:1/2 G4:2 | A4 G4:1/2 F4:1/2 F4:2 | D4:4 | E4:4", chords))
+    source = saved(
+        "plain.musicxml", score("E4 F4:1/2 G4:1/2 G4:2 | A4 G4:1/2 F4:1/2 F4:2 | D4:4 | E4:4", chords)
+    )
     request = write_in("analyze", color_nonchord=True) | {"selection": [1920, 5760]}
     succeeded(musescore.run(source, request, export(tmp_path / "a.mid"), save_as=tmp_path / "out.mscx"))
     assert harmony(tmp_path / "a.mid", "mc", "symbol", "numeral") == [("2", "F", "IV"), ("3", "G", "V")]
@@ -121,7 +137,10 @@ def test_failures_name_their_fix(musescore, tmp_path):
     assert "choose another folder" in answer["error"]
     record = musescore.plugins / "hmidi-bridge/lib/installation.js"
     installed = record.read_text()
-    for change, cause in (("program = '/moved/python'", "not found"), ("command = ['false']", "gave no answer")):
+    for change, cause in (
+        ("program = '/moved/python'", "not found"),
+        ("command = ['false']", "gave no answer"),
+    ):
         record.write_text(f"{installed}\n{change};\n")
         (answer,) = musescore.run(SUSANNA, export(tmp_path / "a.mid"))
         assert cause in answer["error"]

@@ -42,7 +42,9 @@ class Desktop:
         return process
 
     def open(self, score):
-        server = self.start(program("Xvfb"), "-displayfd", "1", "-screen", "0", "1500x860x24", stdout=subprocess.PIPE)
+        server = self.start(
+            program("Xvfb"), "-displayfd", "1", "-screen", "0", "1500x860x24", stdout=subprocess.PIPE
+        )
         self.environment["DISPLAY"] = f":{server.stdout.readline().decode().strip()}"
         self.start(program("openbox"), stdout=subprocess.DEVNULL)
         self.musescore.install()
@@ -52,7 +54,9 @@ class Desktop:
         paths = (self.musescore.plugins / f"hmidi-bridge/HarmonicMIDI_{name}.qml" for name in ENTRIES)
         enabled = "".join(f"<Plugin><path>{path}</path><load>1</load></Plugin>" for path in paths)
         (home / ".local/share/MuseScore/MuseScore3").mkdir(parents=True, exist_ok=True)
-        (home / ".local/share/MuseScore/MuseScore3/plugins.xml").write_text(f'<museScore version="3.01">{enabled}</museScore>')
+        (home / ".local/share/MuseScore/MuseScore3/plugins.xml").write_text(
+            f'<museScore version="3.01">{enabled}</museScore>'
+        )
         self.start(self.musescore.program, "--no-midi", str(score), stdout=subprocess.DEVNULL)
         self.editor = self.window(f"MuseScore 3.*{score.stem}")
         self.xdotool("windowsize", self.editor, "1500", "830", "windowmove", self.editor, "0", "0")
@@ -60,7 +64,9 @@ class Desktop:
 
     def xdotool(self, *words):
         command = [program("xdotool"), *map(str, words)]
-        return subprocess.run(command, env=self.environment, capture_output=True, text=True, timeout=60).stdout.split()
+        return subprocess.run(
+            command, env=self.environment, capture_output=True, text=True, timeout=60
+        ).stdout.split()
 
     def find(self, title):
         return self.xdotool("search", "--onlyvisible", "--name", title)
@@ -91,7 +97,9 @@ class Desktop:
         folder = self.musescore.temporary
         before = folder.stat().st_mtime_ns
         action()
-        wait_for(lambda: folder.stat().st_mtime_ns != before and not list(folder.glob("hmidi*")), "the bridge")
+        wait_for(
+            lambda: folder.stat().st_mtime_ns != before and not list(folder.glob("hmidi*")), "the bridge"
+        )
         time.sleep(0.7)
 
     def save(self, score):
@@ -103,7 +111,9 @@ class Desktop:
 
     def picture(self, name):
         if folder := os.environ.get("HMIDI_SCREENSHOTS"):
-            subprocess.run(["import", "-window", "root", f"{folder}/{name}.png"], env=self.environment, check=True)
+            subprocess.run(
+                ["import", "-window", "root", f"{folder}/{name}.png"], env=self.environment, check=True
+            )
 
 
 @pytest.fixture
@@ -117,7 +127,9 @@ def desktop(musescore):
 
 
 def test_import_export_and_one_undo_from_the_menu(desktop, musescore, saved, tmp_path):
-    score = musescore.convert(saved("bare.musicxml", without_labels(SUSANNA.read_bytes())), tmp_path / "Susanna.mscx")
+    score = musescore.convert(
+        saved("bare.musicxml", without_labels(SUSANNA.read_bytes())), tmp_path / "Susanna.mscx"
+    )
     analysis = saved("my analysis.mid", to_midi(SUSANNA))
     before = etree.parse(score)
     desktop.open(score)
@@ -133,7 +145,9 @@ def test_import_export_and_one_undo_from_the_menu(desktop, musescore, saved, tmp
     desktop.bridge_answers(lambda: desktop.choose_file(tmp_path / "out 100%.mid"))
     desktop.picture("export")
     desktop.keys(window, "Escape")
-    assert harmony(tmp_path / "out 100%.mid", "onset", "symbol", "numeral") == harmony(analysis, "onset", "symbol", "numeral")
+    assert harmony(tmp_path / "out 100%.mid", "onset", "symbol", "numeral") == harmony(
+        analysis, "onset", "symbol", "numeral"
+    )
     assert len(desktop.save(score).findall(".//Harmony")) == len(harmony(SUSANNA))
 
     desktop.keys(desktop.editor, "ctrl+z")

@@ -43,7 +43,9 @@ def frames_of(example: Example, spelled: bool = True) -> Frames:
 def _varied(example: Example, random: np.random.Generator) -> Frames:
     """With notes left out or cut short, in another register, in other note values, or as bare MIDI."""
     bars = example.bars
-    notes = retextured(example, random) if random.random() < _RETEXTURED_SHARE else example.notes
+    if random.random() < _RETEXTURED_SHARE:
+        example = retextured(example, random)
+    notes = example.notes
     notes = notes.select(random.random(len(notes.midi)) >= random.choice([0, 0.03, 0.08]))
     if random.random() < 0.2:
         length = notes.end - notes.start

@@ -1,21 +1,23 @@
-"""Labelled pieces as arrays: scores with a harmony table beside them, or with labels of their own."""
+"""Labelled pieces as arrays: scores with an analysis of the same name beside them, or with labels in them."""
 
-import csv
-from fractions import Fraction
+import sys
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from hmidi_bridge import conversion
 from hmidi_bridge.analysis.frames import Bars, Notes, sounding_notes
+from hmidi_bridge.analysis.hearing import on_the_grid
 from hmidi_bridge.analysis.vocabulary import Ints, chord_number, key_number
-from hmidi_bridge.errors import Log
-from hmidi_bridge.model import Chord, Key, Pitch
+from hmidi_bridge.cli.paths import SCORES, expanded
+from hmidi_bridge.errors import BridgeError, InputError, Log
 from hmidi_bridge.options import Options
+
+_ANALYSES = (".tsv", ".csv", ".rntxt")
 
 
 class Example(NamedTuple):
-    name: str
     notes: Notes
     bars: Bars
     labels: Ints
@@ -23,29 +25,31 @@ class Example(NamedTuple):
 
 
 def read_folders(folders: list[Path]) -> list[Example]:
-    return [read_example(path) for folder in folders for path in sorted(folder.glob("*.mxl"))]
+    examples = []
+    for path in expanded(map(str, folders), (*SCORES, "midi")):
+        try:
+            examples.append(_example(Path(path)))
+        except BridgeError as error:
+            print(f"skipped {error}", file=sys.stderr)
+    if not examples:
+        raise SystemExit("there is no labelled score to learn from")
+    return examples
 
 
-def read_example(path: Path) -> Example:
-    from hmidi_bridge.formats.musicxml.reader import read
-
-    piece = read(path.read_bytes(), Options(), Log())
-    rows = []
-    for r in csv.DictReader(open(path.with_suffix(".tsv")), delimiter="\t"):
-        if int(r["mc"]) > len(piece.measures):
-            continue
-        start = piece.measures[int(r["mc"]) - 1].start + round(Fraction(r["offset"]) * piece.resolution)
-        chord = Chord.from_pitches(
-            Pitch.parse(r["root"]), map(Pitch.parse, r["pitches"].split()), Pitch.parse(r["bass"])
+def _example(path: Path) -> Example:
+    source, options, log = conversion.load(path), Options(), Log()
+    if beside := next((path.with_suffix(end) for end in _ANALYSES if path.with_suffix(end).exists()), None):
+        piece = conversion.transferred(
+            source, conversion.parse(conversion.load(beside), options, log), options, log
         )
-        rows.append(
-            (
-                start,
-                start + round(Fraction(r["duration"]) * piece.resolution),
-                key_number(Key.parse(r["key"])),
-                chord_number(chord),
-            )
-        )
-    return Example(
-        path.stem, Notes.of(sounding_notes(piece)), Bars.of(piece), np.array(sorted(rows), np.int64)
-    )
+    else:
+        piece = conversion.parse(source, options, log)
+    rows = [
+        (s.start, s.end, key_number(s.key), chord_number(s.chord))
+        for s in piece.sections
+        if s.key and not s.automatic
+    ]
+    notes = sounding_notes(on_the_grid(piece, log))
+    if not (rows and notes):
+        raise InputError("it has no notes or no labels", file=str(path))
+    return Example(Notes.of(notes), Bars.of(piece), np.array(rows, np.int64))

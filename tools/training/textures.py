@@ -3,37 +3,51 @@
 import numpy as np
 
 from hmidi_bridge.analysis.frames import Notes
-from hmidi_bridge.analysis.vocabulary import UNKNOWN, basses, members
+from hmidi_bridge.analysis.vocabulary import SHAPES, UNKNOWN, Ints, basses, members
+from hmidi_bridge.model import Tone
 
 from .corpus import Example
 
 _PATTERNS = ((), (), (0, 1, 2, 3), (0, 2, 1, 3), (0, 1, 2, 3, 4, 2, 3, 4), (0, 3, 2, 1), (0, 2, 3, 2, 1, 2))
-"""Which chord tone sounds in turn, from the bass up; none means all together."""
+"""Which voice sounds in turn, from the bass up; none means all together."""
+_MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
 
 
-def retextured(example: Example, random: np.random.Generator) -> Notes:
+def _with_sevenths(labels: Ints, random: np.random.Generator) -> Ints:
+    """Some triads get their key's seventh, as in popular music, so that a seventh that sounds is named."""
+    labels = labels.copy()
+    for row in labels:
+        root, shape = divmod(row[3], len(SHAPES))
+        tones, inversion = SHAPES[shape]
+        is_major = (root + 11 - row[2] // 2 - 3 * (row[2] % 2)) % 12 in _MAJOR_SCALE
+        wanted = ((*tones, Tone(7, 0 if is_major else -1)), inversion)
+        if len(tones) == 3 and wanted in SHAPES and random.random() < 0.5:
+            row[3] = root * len(SHAPES) + SHAPES.index(wanted)
+    return labels
+
+
+def retextured(example: Example, random: np.random.Generator) -> Example:
     resolution = example.bars.resolution
     pattern = _PATTERNS[random.integers(len(_PATTERNS))]
-    holds_bass, restrikes = random.random(2) < 0.5
+    holds_bass, restrikes, has_sevenths = random.random(3) < 0.5
     step = resolution // int(random.choice([2, 4]))
+    labels = example.labels[example.labels[:, 3] != UNKNOWN]
+    labels = _with_sevenths(labels, random) if has_sevenths else labels
     rows = []
-    for start, end, _, chord in example.labels[example.labels[:, 3] != UNKNOWN]:
+    for start, end, _, chord in labels:
         bass = 36 + basses()[chord] + 12 * (basses()[chord] < 4)
-        lowest = random.integers(53, 63)
-        upper = sorted(lowest + (np.flatnonzero(members()[chord]) - lowest) % 12)
-        voicing = [bass, *upper, upper[0] + 12]
+        tones, lowest = np.flatnonzero(members()[chord]), random.integers(50, 63)
+        above = tones[tones != bass % 12] if len(tones) > 3 and (pattern or random.random() < 0.5) else tones
+        upper = sorted(lowest + (above - lowest) % 12)
+        voices = [bass, *upper, upper[0] + 12]
         if pattern and end - start >= 4 * step:
             for turn, tick in enumerate(range(start, end, step)):
                 place = pattern[turn % len(pattern)]
-                rows.append(
-                    (tick, end if holds_bass and not place else min(tick + step, end), voicing[place])
-                )
+                rows.append((tick, end if holds_bass and not place else min(tick + step, end), voices[place]))
         else:
-            for tick in range(start, end, resolution if restrikes else end - start):
-                rows += [
-                    (tick, min(tick + resolution, end) if restrikes else end, midi) for midi in voicing[:-1]
-                ]
+            length = resolution if restrikes else end - start
+            rows += [(tick, min(tick + length, end), midi) for tick in range(start, end, length) for midi in voices[:-1]]
     if not rows:
-        return example.notes
+        return example
     start, end, midi = np.array(rows, np.int64).T
-    return Notes(start, end, midi, np.full(len(midi), np.nan, np.float32))
+    return Example(Notes(start, end, midi, np.full(len(midi), np.nan, np.float32)), example.bars, labels)

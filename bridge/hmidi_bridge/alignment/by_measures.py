@@ -17,6 +17,7 @@ def pairings(analysis: Piece, target: Piece) -> Iterator[Pairing]:
     count = len(analysis.measures)
     if analysis.addressing == "printed":
         yield _by_number(analysis, target)
+        yield _in_sequence(analysis, target)
         return
     in_turn: Pairing = [index if index < count else None for index in range(len(target.measures))]
     first = {measure.mc: index for index, measure in reversed(list(enumerate(analysis.measures)))}
@@ -57,6 +58,17 @@ def _by_number(analysis: Piece, target: Piece) -> Pairing:
     return result
 
 
+def _in_sequence(analysis: Piece, target: Piece) -> Pairing:
+    """Whole measure for whole measure, for a score that numbers its endings or half measures otherwise."""
+    written = folded(target)
+    index = (analysis.measures[0].number == "0") - 1
+    paired: dict[int, int | None] = {}
+    for position, measure in enumerate(written.measures):
+        index += not written.lead_in(position)
+        paired[measure.mc] = index if 0 <= index < len(analysis.measures) else None
+    return [paired[measure.mc] for measure in target.measures]
+
+
 def placed(analysis: Piece, target: Piece, pairing: Pairing) -> tuple[list[Section], list[Span]]:
     """The sections on the target's timeline, and the spans that led there."""
     spans: list[Span] = []
@@ -70,6 +82,15 @@ def placed(analysis: Piece, target: Piece, pairing: Pairing) -> tuple[list[Secti
             if start < end:
                 add_span(spans, start, end, measure.start + max(-skip, 0))
                 covered += max(-skip, 0) + end - start
+        elif (
+            spans
+            and analysis.addressing == "written"
+            and analysis.measures[-1].start < spans[-1][1] < analysis.end
+        ):
+            # A table does not tell into how many measures its last row reaches.
+            length = min(measure.length, analysis.end - spans[-1][1])
+            add_span(spans, spans[-1][1], spans[-1][1] + length, measure.start)
+            covered += length
         if covered < measure.end:
             holes.append((covered, measure.end))
     sections = moved_sections(analysis.sections, spans)

@@ -13,7 +13,7 @@ from .by_notes import SLOTS_PER_QUARTER, Match, best_match, onsets
 
 _SAME_PIECE = 0.7
 _SAME_NOTES = 0.9
-_POOR_FIT, _NO_FIT = 0.45, 0.36
+_GOOD_FIT, _POOR_FIT, _NO_FIT = 0.7, 0.45, 0.36
 _ENOUGH_TO_JUDGE = 16
 
 
@@ -29,7 +29,7 @@ def transfer(analysis: Piece, target: Piece, log: Log) -> Piece:
         sections, spans = _by_measures(analysis, target, log)
     if not analysis.sections and not analysis.trees:
         log.warn("no-harmony", "the analysis has no chords or keys; `analyze` can make them")
-    _report_left_out(analysis, target, spans, log)
+    _report_left_out(analysis, target, sections, spans, log)
     result = replace(
         target,
         sections=sections,
@@ -62,6 +62,11 @@ def _by_measures(analysis: Piece, target: Piece, log: Log) -> tuple[list[Section
         if counts[0] != counts[1]:
             raise _mismatch(target, f"it has {counts[0]} measures, and that has {counts[1]}")
     choices = [placed(analysis, target, pairing) for pairing in pairings(analysis, target)]
+    if analysis.addressing == "written" and target.addressing == "played" and not analysis.order:
+        # A table that was made from this MIDI file has its times.
+        is_as_long = abs(analysis.end - target.end) < target.resolution // 2
+        whole = [(0, target.end, 0)]
+        choices.insert(0 if is_as_long else len(choices), (moved_sections(analysis.sections, whole), whole))
     fits = [chord_fit(sections, target) for sections, _ in choices]
     best = max(range(len(choices)), key=lambda index: (fits[index] or 0) - 0.03 * index)
     (sections, spans), fit = choices[best], fits[best]
@@ -96,7 +101,9 @@ class _Places:
         return to + tick - start if tick < end else None
 
 
-def _report_left_out(analysis: Piece, target: Piece, spans: list[Span], log: Log) -> None:
+def _report_left_out(
+    analysis: Piece, target: Piece, placed_sections: list[Section], spans: list[Span], log: Log
+) -> None:
     places = _Places(spans)
     labels = [
         s for s in analysis.sections if not s.carried and (s.chord or s.symbol or s.numeral or s.figures)
@@ -115,7 +122,8 @@ def _report_left_out(analysis: Piece, target: Piece, spans: list[Span], log: Log
     else:
         left = [s for s in left if (analysis.measure_at(s.start).mc, s.chord, s.key) not in used]
     has_notes = any(part.notes for part in analysis.parts)
-    if not has_notes and (len(left) == len(labels) or len(left) > max(8, 0.2 * len(labels))):
+    is_long = len(left) > max(8, 0.2 * len(labels)) and (chord_fit(placed_sections, target) or 0) < _GOOD_FIT
+    if not has_notes and (len(left) == len(labels) or is_long):
         raise _mismatch(target, f"{len(left)} of its {len(labels)} labels lie outside that piece's measures")
     if left:
         message = f"{len(left)} label(s) have no place in {target.source or 'the target'} and are left out"

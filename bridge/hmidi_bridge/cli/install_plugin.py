@@ -24,7 +24,9 @@ def configure(parser: ArgumentParser, name: str) -> None:
 def run(args: Namespace) -> int:
     folders = [args.dir.expanduser()] if args.dir else plugin_folders()
     if args.uninstall:
-        lines = [f"Removed {path}" for path in map(uninstall, folders) if path] or ["The plugin is not installed."]
+        lines = [f"Removed {path}" for path in map(uninstall, folders) if path] or [
+            "The plugin is not installed."
+        ]
     elif not folders:
         raise OutputError(
             "no MuseScore 3 or 4 was found; start it once, or give --dir the Plugins folder from its Preferences"

@@ -23,7 +23,9 @@ def run(args: Namespace) -> int:
     except Exception as error:
         message = describe(error)
         result = {"error": message if ": " in message else message[:1].upper() + message[1:]}
-    warnings = [": ".join(filter(None, (notice.place, notice.message))) for notice in dict.fromkeys(log.notices)]
+    warnings = [
+        ": ".join(filter(None, (notice.place, notice.message))) for notice in dict.fromkeys(log.notices)
+    ]
     result |= {"protocol": PROTOCOL, "version": __version__, "warnings": warnings}
     files.write_whole(args.answer, json.dumps(result).encode("ascii"))
     return int("error" in result)

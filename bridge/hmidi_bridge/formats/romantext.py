@@ -20,7 +20,7 @@ from .decoding import text_lines
 from .outline import empty_piece
 
 _NUMBER = r"([0-9]{1,6})([a-z]?)"
-_COPY = re.compile(rf"m{_NUMBER}(?:\s*-\s*m?{_NUMBER})?\s*=\s*m{_NUMBER}(?:\s*-\s*m?{_NUMBER})?")
+_COPY = re.compile(rf"m{_NUMBER}(?:\s*-\s*m?{_NUMBER})?\s*=\s*m?{_NUMBER}(?:\s*-\s*m?{_NUMBER})?")
 _MEASURE = re.compile(rf"m{_NUMBER}:?(?:\s+(.*))?")
 _VARIANT = re.compile(r"m[0-9]+[a-z]?\s*var")
 _HEADER = re.compile(r"\|*([A-Za-z][A-Za-z ]*):(.*)")
@@ -42,6 +42,7 @@ class _Lines:
         self.bars: dict[tuple[int, str], _Bar] = {}
         self.credits: dict[str, str] = {}
         self.meter = Meter()
+        self.beat = Fraction(1)
         self.count = 0
 
     def read(self, line: str, place: str) -> None:
@@ -64,6 +65,8 @@ class _Lines:
             if not match:
                 raise InputError(f"{value[:40]!r} is not a time signature")
             self.meter = Meter(int(match[1]), int(match[2]))
+            units = {"fast": 3, "slow": 1}.get(value.lower()[:4])
+            self.beat = Fraction(4 * units, self.meter.unit) if units else self.meter.beat_quarters
 
     def _measure(self, number: tuple[int, str], text: str, place: str) -> None:
         bar = self.bars.setdefault(number, _Bar(self.meter))
@@ -76,14 +79,21 @@ class _Lines:
                         "label-outside", f"{' '.join(words)!r} stands after its measure ends", place
                     )
                 elif words:
-                    self._add(bar, offset, " ".join(words))
-                offset, words = max(_beat(beat[1], beat[2]) - 1, Fraction()) * bar.meter.beat_quarters, []
+                    self._add(bar, offset, " ".join(words), place)
+                offset, words = max(_beat(beat[1], beat[2]) - 1, Fraction()) * self.beat, []
             else:
                 words.append(word)
 
-    def _add(self, bar: _Bar, offset: Fraction, label: str) -> None:
+    def _add(self, bar: _Bar, offset: Fraction, label: str, place: str = "") -> None:
         if bar.labels and bar.labels[-1][0] == offset:
             label = f"{bar.labels.pop()[1]} {label}"
+        words = label.split()
+        while len(words) > 1 and all(parse_numeral(word, Key(Pitch(0))) for word in words[-2:]):
+            if (earlier := words.pop(-2)) != words[-1]:
+                self.log.warn(
+                    "conflicting-labels", f"{earlier!r} has no beat of its own and is left out", place
+                )
+        label = " ".join(words)
         bar.labels.append((offset, label))
         self.count += 1
         limits.require_at_most(self.count, limits.SECTIONS, "labels")

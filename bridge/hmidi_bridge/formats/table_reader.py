@@ -126,8 +126,6 @@ def _add_measures(piece: Piece, anchors: list[tuple[_Row, int]], end: int) -> No
     for index, (mc, start, number) in enumerate(stretches):
         next_mc, stop = stretches[index + 1][:2] if index + 1 < len(stretches) else (0, end)
         count = max(next_mc - mc, 1)
-        if not next_mc and index > 1:
-            count = max(round((stop - start) / piece.measures[-1].length), 1)
         limits.require_at_most(len(piece.measures) + count, limits.MEASURES, "measures")
         edges = [start + (stop - start) * step // count for step in range(count + 1)]
         for step in range(count):

@@ -1,6 +1,7 @@
 """From sections to the labels that a score should show. Every writer of scores starts here."""
 
 from bisect import bisect_left
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..errors import InputError, Log
@@ -37,6 +38,9 @@ def plan_labels(piece: Piece, choice: LabelChoice, log: Log) -> list[PlannedLabe
     """One entry for each section, such that reading the labels back gives the same harmony."""
     plan: list[PlannedLabel] = []
     context = Context()
+    landings = {
+        piece.measures[target].start for origin, target in pairwise(piece.order) if target > origin + 1
+    }
     for section in piece.sections:
         unlabelled = not (section.symbol or section.numeral or section.label)
         wants_symbol = choice in ("symbols", "both") or (
@@ -46,7 +50,12 @@ def plan_labels(piece: Piece, choice: LabelChoice, log: Log) -> list[PlannedLabe
             choice == "auto" and (unlabelled or bool(section.numeral or section.label))
         )
         previous = plan[-1].section if plan else None
-        silent = section.carried and previous is not None and previous.end == section.start
+        follows = section.carried and previous is not None and previous.end == section.start
+        if follows and section.start in landings and not section.label:
+            # A reader finds this chord where the player comes from.
+            plan.append(PlannedLabel(section, "", ""))
+            continue
+        silent = follows and previous is not None and previous.chord == section.chord
         symbol = shown_symbol(section) if wants_symbol and not silent else ""
         numeral = ""
         if wants_numeral and (not silent or section.label or (previous and previous.key != section.key)):

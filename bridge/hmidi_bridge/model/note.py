@@ -72,7 +72,7 @@ def join_ties(notes: Iterable[Note]) -> list[Note]:
             heads.remove(index)
             first = joined[index]
             joined[index] = first.moved(first.start, first.duration + note.duration)
-            joined[index].tied = False
+            joined[index].tied, joined[index].role = False, first.role or note.role
         else:
             joined.append(note)
         if note.tied and not note.grace:

@@ -56,7 +56,9 @@ def _with_graces(notes: list[Note], resolution: int) -> list[Note]:
 
 def _exact_grid(offsets: set[int], size: int, grids: tuple[int, ...]) -> int | None:
     """The simplest grid that has all these places, to the nearest tick."""
-    return next((g for g in grids if all(min(o * g % size, -o * g % size) <= g * (size > 100) for o in offsets)), None)
+    return next(
+        (g for g in grids if all(min(o * g % size, -o * g % size) <= g * (size > 100) for o in offsets)), None
+    )
 
 
 def _nearest_grid(offsets: set[int], size: int) -> int:

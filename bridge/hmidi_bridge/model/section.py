@@ -6,6 +6,8 @@ from .chord import Chord
 from .key import Key
 
 DEGREE_FUNCTIONS = ("T", "S", "T", "S", "D", "T", "D")
+DOUBTFUL_BELOW = 0.35
+"""The confidence under which a section is shown as one to check."""
 CYCLES = ("T-II-D-T", "T-VI-D-T")
 
 

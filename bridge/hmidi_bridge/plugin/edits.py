@@ -36,7 +36,10 @@ def within(piece: Piece, start: int, end: int) -> Piece:
 def plan(score: OpenScore, piece: Piece, options: Options, span: tuple[int, int], log: Log) -> Data:
     """`piece` is the score's own with the new harmony. Only labels within `span` of its ticks are touched."""
     snapshot = score.snapshot
-    places = {kind: snapshot.staves.index(place) for kind, place in label_staves(snapshot.piece, options.staff).items()}
+    places = {
+        kind: snapshot.staves.index(place)
+        for kind, place in label_staves(snapshot.piece, options.staff).items()
+    }
     wanted: dict[tuple[int, str], _Wanted] = {}
     for section, symbol, numeral in plan_labels(piece, options.labels, log):
         tick = _editor_tick(score, piece, section.start)
@@ -44,7 +47,9 @@ def plan(score: OpenScore, piece: Piece, options: Options, span: tuple[int, int]
             text = transposed_symbol(symbol, -snapshot.transposition(places["symbol"], tick))
             wanted[tick, "symbol"] = _Wanted(section.start, "symbol", places["symbol"], text)
         if numeral:
-            kind, text = ("numeral", _for_campania(numeral)) if snapshot.has_numerals else ("staff-text", numeral)
+            kind, text = (
+                ("numeral", _for_campania(numeral)) if snapshot.has_numerals else ("staff-text", numeral)
+            )
             wanted[tick, "numeral"] = _Wanted(section.start, kind, places["numeral"], text)
     count = len(wanted)
     replaced = replaced_kinds(piece, options) - {"figures"}
@@ -60,7 +65,9 @@ def plan(score: OpenScore, piece: Piece, options: Options, span: tuple[int, int]
         elif new and new.staff == own.staff and new.text in (own.text, label.text):
             del wanted[own.tick, label.kind]
         elif new and (new.staff, new.kind) == (own.staff, own.kind) and own.text and not snapshot.can_remove:
-            rewrite.append({"index": index, "text": wanted.pop((own.tick, label.kind)).text.translate(_NOT_MARKUP)})
+            rewrite.append(
+                {"index": index, "text": wanted.pop((own.tick, label.kind)).text.translate(_NOT_MARKUP)}
+            )
         else:
             remove.append(index)
     coloured = _coloured(score, piece) if options.color_nonchord else []

@@ -99,7 +99,12 @@ def install(plugins: Path) -> Path:
     """Copy the plugin into a plugin folder, in place of any earlier copy."""
     source, target = shipped_folder(), plugins.absolute() / FOLDER_NAME
     _require_ours(target)
-    values = {"program": os.path.abspath(sys.executable), "command": _command(), "folder": target.as_posix(), "version": __version__}
+    values = {
+        "program": os.path.abspath(sys.executable),
+        "command": _command(),
+        "folder": target.as_posix(),
+        "version": __version__,
+    }
     record = "".join(f"var {name} = {json.dumps(value)};\n" for name, value in values.items())
     contents = {_RECORD: f".pragma library\n\n{record}".encode()}
     for path in sorted(source.rglob("*")):

@@ -53,7 +53,9 @@ class OpenScore:
             if not (kind in (*_HARMONIES, "figures") or is_numeral) or not (visible or snapshot.can_remove):
                 continue
             text = " ".join(re.sub(r"\\(?=\w)", "", text).split())
-            label = RawLabel(self.tick(annotation), _KINDS.get(kind, "numeral"), text, snapshot.staves[staff][0])
+            label = RawLabel(
+                self.tick(annotation), _KINDS.get(kind, "numeral"), text, snapshot.staves[staff][0]
+            )
             label.kind = kind_of(label) if text else "symbol"
             label.transposition = snapshot.transposition(staff, annotation.tick)
             twin = twins.get(index)
@@ -64,15 +66,17 @@ class OpenScore:
 
     def _exported_twins(self) -> dict[int, RawLabel]:
         """The exported label of each harmony: on its beat, or else in its turn within the measure."""
-        exported: defaultdict[tuple[int, int], list[RawLabel]] = defaultdict(list)
+        exported: defaultdict[object, list[RawLabel]] = defaultdict(list)
         for label in self.exported or ():
             if label.kind != "figures":
-                exported[label.part, self.piece.measure_index(label.tick)].append(label)
-        own: defaultdict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
+                exported[label.part, self.piece.measure_index(label.tick), label.kind == "numeral"].append(
+                    label
+                )
+        own: defaultdict[object, list[tuple[int, int]]] = defaultdict(list)
         for index, annotation in enumerate(self.snapshot.annotations):
             if annotation.kind in _HARMONIES:
-                tick = self.tick(annotation)
-                own[self.snapshot.staves[annotation.staff][0], self.piece.measure_index(tick)].append((index, tick))
+                tick, part = self.tick(annotation), self.snapshot.staves[annotation.staff][0]
+                own[part, self.piece.measure_index(tick), annotation.kind not in _KINDS].append((index, tick))
         twins = {}
         for place, members in own.items():
             left = sorted(exported[place], key=lambda label: label.tick)
@@ -105,7 +109,9 @@ class OpenScore:
         annotations = self.snapshot.annotations
         diagram = next((a for a in annotations if a.kind == "diagram" and not a.text), None)
         if diagram and self.exported is None:
-            message = "this MuseScore hides the chord symbols of fret diagrams from plugins, so they are left out"
+            message = (
+                "this MuseScore hides the chord symbols of fret diagrams from plugins, so they are left out"
+            )
             self.log.warn("hidden-diagram-symbols", message, self.piece.place(self.tick(diagram)))
         return replace(self.piece, sections=resolve_labels(self.piece, list(self.labels.values()), self.log))
 
@@ -114,13 +120,17 @@ class OpenScore:
         if self.exported is None:
             self.piece.order = self.snapshot.playing_order(self.log) if repeats else []
             if self.snapshot.hides_ties:
-                self.log.warn("hidden-ties", "this MuseScore hides ties from plugins, so tied notes are struck again")
+                self.log.warn(
+                    "hidden-ties", "this MuseScore hides ties from plugins, so tied notes are struck again"
+                )
         return self.labelled()
 
 
 def _looks_like_numeral(text: str) -> bool:
     reading = read_annotation(text, Context(), Key(Pitch(0)), nashville=False)
-    return bool(text) and (reading.understood or bool(re.fullmatch(r"(\S+: )?[#b]?[IViv]+[^a-zA-Z\s]\S*", text)))
+    return bool(text) and (
+        reading.understood or bool(re.fullmatch(r"(\S+: )?[#b]?[IViv]+[^a-zA-Z\s]\S*", text))
+    )
 
 
 def _misread(text: str, twin: RawLabel) -> bool:

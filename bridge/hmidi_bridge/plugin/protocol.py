@@ -9,19 +9,21 @@ from ..errors import InputError, Log, OutputError
 from ..formats.listing import SHOWN_COLUMNS, shown_rows
 from ..model import Piece
 from ..model.plain_data import Data, Fields
+from ..model.section import DOUBTFUL_BELOW
 from ..options import LabelChoice, Options
 from . import edits
 from .open_score import OpenScore
 from .snapshot import Snapshot
 
 PROTOCOL = 1
-_DOUBTFUL = 0.35
 
 
 def answer(request: Fields, log: Log) -> Data:
     """The members of a successful answer, other than its versions and warnings."""
     if request.data.get("protocol") != PROTOCOL:
-        raise InputError('the plugin is from another version of hmidi-bridge; run "hmidi-bridge install-plugin"')
+        raise InputError(
+            'the plugin is from another version of hmidi-bridge; run "hmidi-bridge install-plugin"'
+        )
     action = _ACTIONS.get(request.text("action"))
     if action is None:
         raise request.wrong("action", f"one of {', '.join(_ACTIONS)}")
@@ -47,7 +49,9 @@ def _output(request: Fields, extensions: tuple[str, ...]) -> str:
         return path
     # The dialog has not asked about replacing a file of the longer name.
     if os.path.exists(path + extensions[0]):
-        raise OutputError("exists already; choose it by its whole name to replace it", file=path + extensions[0])
+        raise OutputError(
+            "exists already; choose it by its whole name to replace it", file=path + extensions[0]
+        )
     return path + extensions[0]
 
 
@@ -84,7 +88,10 @@ def _score(request: Fields, log: Log) -> OpenScore:
 
 def _rows(piece: Piece) -> list[Data]:
     return [
-        {**{name: row[name] for name in SHOWN_COLUMNS}, "doubtful": float(row["confidence"] or 1) < _DOUBTFUL}
+        {
+            **{name: row[name] for name in SHOWN_COLUMNS},
+            "doubtful": float(row["confidence"] or 1) < DOUBTFUL_BELOW,
+        }
         for row in shown_rows(piece)
     ]
 
@@ -103,7 +110,9 @@ def _export(request: Fields, log: Log) -> Data:
     _save(path, conversion.render(replace(piece, source=""), "midi", options, log))
     symbols = sum(bool(section.symbol) and not section.carried for section in piece.sections)
     numerals = sum(bool(section.numeral) and not section.carried for section in piece.sections)
-    return {"summary": f"Wrote {path}: {len(piece.measures)} measures, {symbols} chord symbols, {numerals} Roman numerals."}
+    return {
+        "summary": f"Wrote {path}: {len(piece.measures)} measures, {symbols} chord symbols, {numerals} Roman numerals."
+    }
 
 
 def _import(request: Fields, log: Log) -> Data:
@@ -114,7 +123,10 @@ def _import(request: Fields, log: Log) -> Data:
     if not analysis.sections:
         raise InputError('there is no harmony in this file; "Analyze harmony" can find it', file=name)
     if "score" not in request:
-        return {"summary": f"{name} has {len(analysis.sections)} sections. No score is open.", "rows": _rows(analysis)}
+        return {
+            "summary": f"{name} has {len(analysis.sections)} sections. No score is open.",
+            "rows": _rows(analysis),
+        }
     score = _score(request, Log())
     if score.exported is None:
         score.piece.order = score.snapshot.playing_order(Log())
@@ -131,7 +143,9 @@ def _notate(request: Fields, log: Log) -> Data:
     source, path = _path(request, "path"), _output(request, (".musicxml", ".mxl", ".mei"))
     if files.identity(source) == files.identity(path):
         raise OutputError("this is the file that was read; choose another name", file=path)
-    _save(path, conversion.converted(conversion.load(source), conversion.format_of_name(path), Options(), log))
+    _save(
+        path, conversion.converted(conversion.load(source), conversion.format_of_name(path), Options(), log)
+    )
     return {"summary": f"Wrote {path}. Open it with File > Open."}
 
 

@@ -65,7 +65,9 @@ class Snapshot:
     def _annotation(self, item: Fields) -> Annotation:
         staff = item.number("staff", -1, len(self.staves) - 1)
         text = _plain(str(item.data.get("text", "")))[: limits.LABEL_LENGTH]
-        return Annotation(item.number("tick", 0, _LAST_TICK), max(staff, 0), item.text("kind"), text, item.flag("visible"))
+        return Annotation(
+            item.number("tick", 0, _LAST_TICK), max(staff, 0), item.text("kind"), text, item.flag("visible")
+        )
 
     def transposition(self, staff: int, tick: int) -> int:
         """Fifths from the pitch that the staff shows to concert pitch."""
@@ -75,7 +77,8 @@ class Snapshot:
     def _rows(self, name: str, size: int) -> list[list[int]]:
         rows = self.data.data.get(name, [])
         if not isinstance(rows, list) or not all(
-            isinstance(row, list) and len(row) >= size and all(isinstance(v, int | None) for v in row) for row in rows
+            isinstance(row, list) and len(row) >= size and all(isinstance(v, int | None) for v in row)
+            for row in rows
         ):
             raise self.data.wrong(name, f"a list of rows with {size} numbers")
         return rows
@@ -83,12 +86,14 @@ class Snapshot:
     def _read_notes(self) -> None:
         for tick, ticks, track, midi, concert, shown, tied, grace, *_ in self._rows("notes", 8):
             staff = track // VOICES
-            if not (0 <= staff < len(self.staves) and 0 <= midi <= 127 and 0 <= tick and 0 <= ticks):
+            if not (0 <= staff < len(self.staves) and 0 <= midi <= 127 and tick >= 0 and ticks >= 0):
                 raise InputError(f"the snapshot has an impossible note at tick {tick}")
             part, number = self.staves[staff]
             pitch = Pitch.from_fifths(concert - _TPC_OF_C)
             spelled = pitch if pitch.pitch_class == midi % 12 else None
-            self.piece.parts[part].notes.append(Note(tick, ticks, midi, spelled, 0, number, track + 1, grace, bool(tied)))
+            self.piece.parts[part].notes.append(
+                Note(tick, ticks, midi, spelled, 0, number, track + 1, grace, bool(tied))
+            )
             self.hides_ties |= tied is None
             # A note may be respelled for its player, which is no change of transposition.
             shift, changes = (concert - shown + 6) % 12 - 6, self._shifts[staff]
@@ -102,10 +107,21 @@ class Snapshot:
             if len(meter) != 2:
                 raise row.wrong("meter", "two numbers")
             number += row.number("number_offset", -9999, 9999, 0) + (not row.flag("uncounted"))
-            measure = Measure(piece.end, row.number("ticks", 1, _LAST_TICK), len(piece.measures) + 1, str(number), Meter(*meter))
-            measure.repeat_start, measure.repeat_times = row.flag("repeat_start"), row.number("repeat_times", 0, 999, 0)
+            measure = Measure(
+                piece.end,
+                row.number("ticks", 1, _LAST_TICK),
+                len(piece.measures) + 1,
+                str(number),
+                Meter(*meter),
+            )
+            measure.repeat_start, measure.repeat_times = (
+                row.flag("repeat_start"),
+                row.number("repeat_times", 0, 999, 0),
+            )
             sharps = row.number("sharps", -7, 7) + self.transposition(0, measure.start)
-            piece.signatures.append(KeySignature(measure.start, sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6))
+            piece.signatures.append(
+                KeySignature(measure.start, sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6)
+            )
             piece.measures.append(measure)
         piece.signatures = settled(piece.signatures)
 
@@ -154,7 +170,9 @@ class Snapshot:
         played = unfolded(piece)
         shortest = min((_seconds(piece, m.end) - _seconds(piece, m.start) for m in repeats), default=2.0)
         excess = self.data.number("seconds", 0, _LAST_TICK, 0) - _seconds(played, played.end)
-        if (abs(excess) <= 0.51 and shortest > 1.05) or (not repeats and excess < 0.1 * _seconds(played, played.end)):
+        if (abs(excess) <= 0.51 and shortest > 1.05) or (
+            not repeats and excess < 0.1 * _seconds(played, played.end)
+        ):
             return piece.order
         message = (
             "This MuseScore hides repeat endings from plugins, so the measures are in their written order, "
@@ -171,7 +189,11 @@ def _seconds(piece: Piece, tick: int) -> float:
 
 def _read_jumps(measures: list[Measure], rows: list[Fields]) -> None:
     """A jump names the markers that it goes to, plays until, and continues at."""
-    marked = {str(label): measure for measure, row in zip(measures, rows, strict=True) for label in row.data.get("markers", ())}
+    marked = {
+        str(label): measure
+        for measure, row in zip(measures, rows, strict=True)
+        for label in row.data.get("markers", ())
+    }
     for measure, row in zip(measures, rows, strict=True):
         for target, until, onward in row.data.get("jumps", ()):
             if target in marked:

@@ -11,8 +11,17 @@ from ...labels.symbols import transposed_symbol
 from ...model import Chord, Piece, Section
 from ...model.chord_table import ChordDef
 from ...options import NONCHORD_COLOR, Options
-from ..xmlfile import XML_ID, Document, Element, add_child, insert_indented, remove_indented
-from ..xmlfile import restore_namespace, strip_namespaces, xml_safe
+from ..xmlfile import (
+    XML_ID,
+    Document,
+    Element,
+    add_child,
+    insert_indented,
+    remove_indented,
+    restore_namespace,
+    strip_namespaces,
+    xml_safe,
+)
 from .chord_defs import definition_element, definition_of, read_definition
 from .harm import AUTOMATIC_TYPE, NUMERAL_TYPE, read_labels
 from .identifiers import Identifiers

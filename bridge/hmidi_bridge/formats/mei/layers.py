@@ -223,7 +223,7 @@ class LayerReader:
             return event.element.get(name) or note.get(name)
 
         # One small note in a chord is played.
-        is_cue = chord.get("cue") == "true" or all(n.get("cue") == "true" for n in chord.iter("note"))
+        is_cue = _is_cue(chord) or all(map(_is_cue, chord.iter("note")))
         event.silent = is_cue or "slash" in (value("head.shape") or "")
         letter = (value("pname.ges") or value("pname") or "").upper()
         if len(letter) != 1 or letter not in LETTERS:
@@ -272,6 +272,11 @@ class LayerReader:
                 self._held[line] = next(
                     a for a in (event.gestural, event.written, event.implied) if a is not None
                 )
+
+
+def _is_cue(element: Element) -> bool:
+    """MEI 3 has only the size."""
+    return element.get("cue") == "true" or element.get("size") == "cue"
 
 
 def _ratio(tuplet: Element) -> Fraction:

@@ -42,7 +42,7 @@ _TRANSPARENT = {
     "unclear",
 }
 _NAMED_DURATIONS = {"maxima": 32, "long": 16, "breve": 8}
-_MOST_COPIED = 2_000_000
+_MOST_COPIED = 500_000
 
 
 def at(element: Element) -> str:

@@ -64,7 +64,8 @@ def with_events(
 
     for index, event in enumerate(events[:-1]):
         while waiting and (waiting[0] < event.tick or (waiting[0] == event.tick and event.data[0] != 0xFF)):
-            add(*waiting)
+            if waiting[1]:
+                add(*waiting)
             waiting = next(groups, None)
         if index in before:
             add(event.tick, before[index])

@@ -47,7 +47,9 @@ def staves_of(part: Part) -> list[list[Note]]:
     close = [(a[1], b[1]) for a, b in pairwise(notes) if a[0] == b[0] and b[1] - a[1] <= 7]
 
     def cost(split: int) -> float:
-        return sum(lower < split <= upper for lower, upper in close) + len(notes) * abs(split - _MIDDLE_C) / 300
+        return (
+            sum(lower < split <= upper for lower, upper in close) + len(notes) * abs(split - _MIDDLE_C) / 300
+        )
 
     split = min(range(_MIDDLE_C - 5, _MIDDLE_C + 8), key=cost)
     return [[note for note in part.notes if (note.midi >= split) == upper] for upper in (True, False)]

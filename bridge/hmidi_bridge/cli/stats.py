@@ -1,0 +1,121 @@
+"""`stats`: shares of chords, keys and progressions in a corpus, or the places of one progression."""
+
+import os
+from argparse import ArgumentParser, Namespace
+from collections import defaultdict
+from functools import partial
+
+from .. import conversion, files
+from ..errors import InputError, Log, OutputError
+from ..formats import FORMATS
+from ..options import Options
+from ..report.counting import Hit, Tally, query_words, search, tally_of
+from ..report.statistics import hits_bytes, tallies_bytes
+from . import arguments
+from .batch import run_each
+from .console import show
+from .paths import MARK, SCORES, expanded, stem
+
+_OUTPUTS = ("text", "tsv", "csv", "json", "html")
+_ANALYSES = ("tsv", "csv", "romantext", "sukola", "json")
+"""Of a folder's files with one name, the first in this order is counted, and else the score or MIDI file."""
+
+
+def configure(parser: ArgumentParser, name: str) -> None:
+    arguments.add_inputs(parser, "labelled scores, HarmonicMIDI files or analyses")
+    parser.add_argument("-o", "--output", metavar="OUT", help="default: standard output")
+    parser.add_argument("--format", choices=_OUTPUTS, help="default: by the extension of -o, else text")
+    parser.add_argument("--group-by", choices=("folder", "composer", "file"), help="compare groups of files")
+    parser.add_argument("--analyze", action="store_true", help="analyse the files that have no labels")
+    parser.add_argument(
+        "--search", metavar="CHORDS", help='list the places of a progression, such as "ii6 V7 I"'
+    )
+    parser.add_argument(
+        "--top", type=arguments.positive, default=15, metavar="N", help="rows of each kind in text and HTML"
+    )
+    arguments.add_reading(parser)
+
+
+def _one_for_each_piece(found: list[str], named: list[str]) -> dict[str, list[str]]:
+    """The files to count, each with the others of its name."""
+    ranks = [extension for name in (*_ANALYSES, *SCORES, "midi") for extension in FORMATS[name].extensions]
+    families: defaultdict[object, list[str]] = defaultdict(list)
+    for path in found:
+        families[path if path in named else (os.path.dirname(path), stem(path).removesuffix(MARK))].append(
+            path
+        )
+
+    def rank(path: str) -> tuple[bool, int]:
+        extension = os.path.splitext(path)[1].lower()
+        return not stem(path).endswith(MARK), ranks.index(extension) if extension in ranks else 0
+
+    return {min(family, key=rank): family for family in families.values()}
+
+
+def _counted(
+    options: Options, analyse: bool, words: list[str], named: frozenset[str], path: str, log: Log
+) -> tuple[str, Tally, list[Hit]]:
+    try:
+        source = conversion.load(path)
+    except InputError as error:
+        # A folder also holds notes and lists with these extensions.
+        if path in named or not path.lower().endswith((".txt", ".tsv", ".csv")):
+            raise
+        log.warn("skipped-file", f"skipped: {error.cause}")
+        return "", Tally(), []
+    piece = conversion.parse(source, options, log)
+    if analyse and not any(section.chord for section in piece.sections):
+        from ..analysis import analyze
+
+        piece = analyze(piece, log)
+    if not any(section.chord for section in piece.sections):
+        log.warn("no-harmony", "there are no labels to count" + "; --analyze finds them" * (not analyse))
+        return "", Tally(), []
+    return piece.composer, Tally(1) if words else tally_of(piece), list(search(piece, words)) if words else []
+
+
+def _composer(family: list[str]) -> str:
+    """A table has no composer, but the score beside it may."""
+    for path in family:
+        try:
+            if composer := conversion.parse(conversion.load(path), Options(), Log()).composer:
+                return composer
+        except InputError:
+            continue
+    return "unknown composer"
+
+
+def run(args: Namespace) -> int:
+    words = query_words(args.search) if args.search is not None else []
+    output = None if args.output == "-" else args.output
+    found = expanded(args.inputs, (*_ANALYSES, *SCORES, "midi"))
+    if output and files.identity(output) in {files.identity(path) for path in found} - {None}:
+        raise OutputError("this is an input; give another -o", file=output)
+    families = _one_for_each_piece(found, args.inputs)
+    groups: defaultdict[str, Tally] = defaultdict(Tally)
+    hits: list[Hit] = []
+
+    def take(path: str, result: tuple[str, Tally, list[Hit]]) -> None:
+        composer, tally, places = result
+        if tally.files:
+            names = {"folder": os.path.dirname(path) or ".", "file": path, None: "all"}
+            groups[names.get(args.group_by) or composer or _composer(families[path])].merge(tally)
+            hits.extend(places)
+
+    job = partial(_counted, arguments.options_from(args), args.analyze, words, frozenset(args.inputs))
+    status = run_each(list(families), job, take, args)
+    if status and not groups:
+        return status
+    extension = os.path.splitext(output or "")[1].lower().lstrip(".")
+    format = args.format or (extension if extension in _OUTPUTS else "html" if extension == "htm" else "text")
+    hits.sort(key=lambda hit: hit.file)
+    data = (
+        hits_bytes(hits, format, args.search)
+        if words
+        else tallies_bytes(dict(sorted(groups.items())), format, args.top)
+    )
+    if output:
+        files.write_whole(output, data)
+    else:
+        show(data)
+    return status

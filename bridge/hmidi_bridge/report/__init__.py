@@ -1,0 +1,1 @@
+"""Pages and tables about pieces: the HTML view, and corpus statistics."""

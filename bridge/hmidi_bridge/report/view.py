@@ -1,0 +1,148 @@
+"""One web page that shows a piece with its harmony, and plays it."""
+
+import os
+from bisect import bisect_right
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import groupby, pairwise
+
+from ..errors import Log
+from ..formats.listing import SHOWN_COLUMNS, shown_rows
+from ..formats.midi.playback import chord_part, performed
+from ..formats.xmlfile import Element
+from ..model import Piece, Tempo
+from ..model.section import DOUBTFUL_BELOW
+from ..model.timeline import unfolded
+from ..model.tree import tree_lines
+from .engraver import engraved_pages
+from .html import FUNCTION_COLORS, UNKNOWN_COLOR, add, add_data, add_table, asset, new_page, page_bytes
+from .roll import add_roll
+
+_PIXELS_A_SECTION = 14
+
+
+def view_page(piece: Piece, score: bytes | None, log: Log) -> bytes:
+    """`score` is the piece as MusicXML or MEI with its labels, if it has one."""
+    title = piece.title or os.path.basename(piece.source)
+    script = asset("view.js")
+    root, body = new_page(title, script)
+    body.set("class", "view")
+    header = add(body, "header")
+    add(header, "button", None, "Play", id="play")
+    add(header, "h1", None, title)
+    add(header, "span", "quiet", " · ".join(filter(None, (piece.composer, piece.analyst))))
+    add(header, "span", id="now")
+    _add_timeline(add(body, "div", "timeline"), piece)
+    main, rows = add(body, "main"), shown_rows(piece)
+    music = add(main, "div", "music")
+    for page in engraved_pages(score, piece, log) if score else ():
+        add(music, "div", "page").append(page)
+    if not len(music):
+        add_roll(music, piece, rows)
+    _add_sections(add(main, "aside"), piece, rows)
+    labels = [
+        "   ".join(filter(None, (row["symbol"], row["key"] and f"{row['key']}: {row['numeral']}")))
+        for row in rows
+    ]
+    add_data(body, {"labels": labels, **_playback(piece)})
+    add(body, "script", None, script)
+    return page_bytes(root)
+
+
+def _add_sections(aside: Element, piece: Piece, rows: list[dict[str, str]]) -> None:
+    for tree in piece.trees:
+        heading, *lines = tree_lines(tree)
+        details = add(aside, "details")
+        add(details, "summary", None, heading)
+        add(details, "pre", None, "\n".join(lines))
+    if not rows:
+        add(aside, "pre", None, "This file has no labels.\nview --analyze finds them.")
+        return
+    columns = [name for name in SHOWN_COLUMNS if any(row[name] for row in rows)]
+    lines_of_table = add_table(aside, columns, ([row[name] for name in columns] for row in rows))
+    for index, (line, section) in enumerate(zip(lines_of_table, piece.sections, strict=True)):
+        line.set("data-section", str(index))
+        if section.confidence is not None and section.confidence < DOUBTFUL_BELOW:
+            line.set("class", "doubtful")
+
+
+def _add_timeline(timeline: Element, piece: Piece) -> None:
+    style = f"min-width:{_PIXELS_A_SECTION * len(piece.sections)}px"
+    keys, functions, cadences = (
+        add(timeline, "div", "lane", style=style, aria_label=name)
+        for name in ("keys", "functions", "cadences")
+    )
+
+    def block(lane: Element, kind: str | None, text: object, first: int, last: int, color: str) -> None:
+        start, end = piece.sections[first].start, piece.sections[last].end
+        place = f"left:{100 * start / piece.end:.3f}%;width:{100 * (end - start) / piece.end:.3f}%;background:{color}"
+        add(lane, "div", kind, text, style=place, title=f"{text} {piece.place(start)}", data_section=first)
+
+    for key, run in groupby(range(len(piece.sections)), lambda index: piece.sections[index].key):
+        members = list(run)
+        if key:
+            block(
+                keys,
+                None,
+                key,
+                members[0],
+                members[-1],
+                f"hsl({key.signature * 30 + 150} 45% {72 if key.is_minor else 84}%)",
+            )
+    for index, section in enumerate(piece.sections):
+        block(
+            functions,
+            None,
+            section.function,
+            index,
+            index,
+            FUNCTION_COLORS.get(section.function, UNKNOWN_COLOR),
+        )
+        is_cycle_start = section.cycle and (not index or piece.sections[index - 1].cycle != section.cycle)
+        if name := section.cadence or (section.cycle if is_cycle_start and not section.automatic else ""):
+            block(cadences, "cadence", f"▲{name}", index, index, "none")
+
+
+def _clock(piece: Piece) -> Callable[[int], float]:
+    """From ticks to seconds."""
+    tempos = [Tempo(0, 500_000), *piece.tempos]
+    elapsed = [0]
+    for before, tempo in pairwise(tempos):
+        elapsed.append(elapsed[-1] + (tempo.tick - before.tick) * before.microseconds)
+
+    def seconds(tick: int) -> float:
+        index = bisect_right(tempos, tick, key=lambda tempo: tempo.tick) - 1
+        return round(
+            (elapsed[index] + (tick - tempos[index].tick) * tempos[index].microseconds)
+            / piece.resolution
+            / 1e6,
+            3,
+        )
+
+    return seconds
+
+
+def _playback(piece: Piece) -> dict[str, object]:
+    # Each section's number rides through the repeats as its symbol.
+    numbered = [replace(section, symbol=str(index)) for index, section in enumerate(piece.sections)]
+    played = unfolded(replace(piece, sections=numbered))
+    seconds = _clock(played)
+    parts = [part for part in played.parts if part.notes and not part.percussion] or [chord_part(played)]
+    notes = sorted(
+        (
+            seconds(note.start),
+            round(seconds(note.start + note.duration) - seconds(note.start), 3),
+            note.midi,
+            note.velocity,
+        )
+        for part in parts
+        for note in performed(part, piece.resolution)
+    )
+    cues = {section.end: -1 for section in played.sections} | {
+        s.start: int(s.symbol) for s in played.sections
+    }
+    return {
+        "notes": notes,
+        "cues": [(seconds(tick), cues[tick]) for tick in sorted(cues)],
+        "length": seconds(played.end),
+    }

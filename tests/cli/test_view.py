@@ -1,0 +1,93 @@
+"""The viewer in headless Chromium."""
+
+import os
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from scores import bar, mei, score
+from support import SAMPLES, SUSANNA, program, run_cli, to_midi
+
+ATTACK = "&lt;/script&gt;&lt;img&#32;src=x&#32;onerror=alert(1)&gt;"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(
+            executable_path=program("chromium", "chromium-browser", "google-chrome")
+        )
+
+
+@pytest.fixture
+def view(browser, tmp_path):
+    page = browser.new_context(offline=True, viewport={"width": 1280, "height": 600}).new_page()
+    trouble = []
+    page.on("pageerror", lambda error: trouble.append(error))
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("request", lambda request: request.is_navigation_request() or trouble.append(request.url))
+
+    def open_page(path, *options):
+        assert run_cli("view", path, "-o", tmp_path / "view.html", *options).status == 0
+        page.goto((tmp_path / "view.html").as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert trouble == []
+
+
+def test_a_click_goes_to_the_section_everywhere(view):
+    page = view(SAMPLES / "st-anne.mei", "--analyze", "--labels", "both")
+    page.locator("tbody tr").nth(10).click()
+    expect(page.locator("#now")).to_have_text("Am7/C   G: ii65")
+    expect(page.locator(".music .note.current")).to_have_count(4)
+    assert [text.strip() for text in page.locator(".music .harm.current").all_text_contents()] == [
+        "Am7/C",
+        "ii65",
+    ]
+    expect(page.locator(".timeline .current")).to_have_text("S")
+    if folder := os.environ.get("HMIDI_SCREENSHOTS"):
+        page.screenshot(path=f"{folder}/view.png")
+    page.locator(".timeline .cadence", has_text="PAC").last.click()
+    expect(page.locator("tr.current td").first).to_have_text("8")
+    expect(page.locator("details")).to_contain_text("key G")
+
+
+def test_playback_highlights_the_chords_through_a_repeat(view, saved):
+    page = view(saved("a.musicxml", score('(: <sound_tempo="480"/> [C] C4:4 | [G7] B3:4 :) | [F] A3:4')))
+    page.evaluate(
+        "window.heard = []; const start = OscillatorNode.prototype.start;"
+        "OscillatorNode.prototype.start = function (at) { heard.push(Math.round(this.frequency.value)); start.call(this, at); };"
+        "window.shown = []; new MutationObserver(() => shown.push(now.textContent.split(' ')[0])).observe(now, { childList: true })"
+    )
+    page.click("#play")
+    expect(page.locator("#play")).to_have_text("Pause")
+    expect(page.locator("#play")).to_have_text("Play", timeout=60_000)
+    assert page.evaluate("heard") == [262, 247, 262, 247, 220]
+    assert page.evaluate("shown.filter(Boolean)") == ["C", "G7", "C", "G7", "F"]
+
+
+def test_midi_gets_a_piano_roll(view, saved):
+    page = view(saved("a.mid", to_midi(SUSANNA)))
+    page.locator(".roll .band").nth(1).click()
+    expect(page.locator("#now")).to_contain_text("Dm")
+
+
+def test_without_verovio_a_score_gets_a_piano_roll(view, monkeypatch):
+    monkeypatch.setattr("hmidi_bridge.report.engraver.find_spec", lambda name: None)
+    expect(view(SUSANNA).locator(".roll")).to_be_visible()
+
+
+def test_titles_and_labels_stay_text(view, saved):
+    drawing = '<svg xmlns="http://www.w3.org/2000/svg"><script>alert(1)</script><image href="x"/></svg>'
+    data = mei(
+        bar(
+            '<note pname="c" oct="4" dur="1"/>',
+            f'<harm staff="1" tstamp="1">{ATTACK}</harm><dir staff="1" tstamp="1"><fig>{drawing}</fig></dir>',
+        )
+    )
+    page = view(saved("a.mei", data.replace(b">Test<", f">{ATTACK}<".encode())))
+    for place in ("h1", "tbody", ".music"):
+        expect(page.locator(place)).to_contain_text("</script><img src=x onerror=alert(1)>")
+    expect(page.locator("img, image, .music script")).to_have_count(0)

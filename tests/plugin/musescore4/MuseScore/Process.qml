@@ -1,0 +1,3 @@
+import StandIn 1.0
+
+NativeProcess {}
