@@ -6,8 +6,6 @@ import time
 from itertools import groupby
 from pathlib import Path
 
-os.environ["QT_QPA_PLATFORM"], os.environ["QT_QUICK_BACKEND"] = "offscreen", "software"
-
 from PySide6.QtCore import Property, QObject, QProcess, QUrl, Slot
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtQml import QQmlExpression, qmlContext, qmlRegisterType
@@ -18,7 +16,8 @@ from hmidi_bridge.model.timeline import rescaled, unfolded
 ELEMENTS = (
     "CHORD REST HARMONY STAFF_TEXT FRET_DIAGRAM FIGURED_BASS DYNAMIC TEMPO_TEXT MARKER JUMP VOLTA BAR_LINE"
 )
-APPLICATION = QGuiApplication.instance() or QGuiApplication([])
+QQuickView.setSceneGraphBackend("software")
+APPLICATION = QGuiApplication(["tests", "-platform", "offscreen"])
 
 
 def _constant(value):

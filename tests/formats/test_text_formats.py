@@ -85,8 +85,13 @@ def test_a_table_that_a_spreadsheet_saved_again(delimiter, encoding):
     )
 
 
+def test_a_stray_byte_does_not_spoil_the_rest():
+    text = "Title: Dvořák, Wächter ".encode() + b"\xe9\nm1 C: vii\xc3\xb87"
+    assert (read(text).title, harmony(text, "numeral")) == ("Dvořák, Wächter é", ["viiø7"])
+
+
 def test_a_table_typed_by_hand():
-    table = b"Measure;Offset;Symbol\n1;0;F\n2;2;D-7\n"
+    table = "My chords;;\n\nMeasure;Offset;Symbol\n1E+00;0;F\n２;2;Ｄ-7\n".encode()
     assert harmony(embed(without_labels(SUSANNA.read_bytes()), table), "measure", "offset", "pitches") == [
         ("1", "0", "F A C"),
         ("2", "2", "D F A C"),

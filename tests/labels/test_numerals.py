@@ -66,6 +66,11 @@ def test_labels_in_their_context(labels, key, pitches, bass):
     )
 
 
+@pytest.mark.parametrize("text", ["I" + "7" * 400 + "C", "V" + "/V" * 200 + "x.I", "V" + "/##V" * 100])
+def test_long_nonsense_is_refused_without_backtracking(text):
+    assert read_annotation(text, Context(), Key(Pitch(0))).chord is None
+
+
 @given(plain_chords, keys)
 def test_a_printed_numeral_reads_back(chord, key):
     assert parse_numeral(numeral_for(chord, key), key) == chord

@@ -76,7 +76,7 @@ def fit(examples: list[Example], held_out: list[Example], settings: Settings, ch
     """Train, or go on from the checkpoint. Returns the running average of the weights."""
     torch.manual_seed(settings.seed)
     network = Network(settings.width, settings.depth, settings.dropout)
-    average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(0.999 if len(examples) > 100 else 0.9))
+    average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(0.998 if len(examples) > 100 else 0.9))
     optimiser = torch.optim.AdamW(
         network.parameters(), settings.rate, (0.9, 0.98), weight_decay=0.2, fused=True
     )
@@ -99,7 +99,7 @@ def fit(examples: list[Example], held_out: list[Example], settings: Settings, ch
         for step, batch in enumerate(batches):
             progress = (number + (step + 1) / len(batches)) / settings.epochs
             # The rate stays high: the running average of the weights does the settling.
-            rate = min(progress * settings.epochs, 1) * (0.68 + 0.32 * math.cos(math.pi * progress))
+            rate = min(progress * settings.epochs, 1) * (0.64 + 0.36 * math.cos(math.pi * progress))
             optimiser.param_groups[0]["lr"] = settings.rate * rate
             optimiser.zero_grad()
             loss = _loss(network, batch, settings.bfloat16)

@@ -46,7 +46,11 @@ def retextured(example: Example, random: np.random.Generator) -> Example:
                 rows.append((tick, end if holds_bass and not place else min(tick + step, end), voices[place]))
         else:
             length = resolution if restrikes else end - start
-            rows += [(tick, min(tick + length, end), midi) for tick in range(start, end, length) for midi in voices[:-1]]
+            rows += [
+                (tick, min(tick + length, end), midi)
+                for tick in range(start, end, length)
+                for midi in voices[:-1]
+            ]
     if not rows:
         return example
     start, end, midi = np.array(rows, np.int64).T

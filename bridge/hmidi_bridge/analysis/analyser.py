@@ -53,8 +53,8 @@ def analyze(piece: Piece, log: Log, *, replace_labels: bool = False, model: str 
         result.analyst = "; ".join(filter(None, (credited, ANALYST)))
     if not is_performance(piece):
         report_misspellings(result, log)
-    parts = zip(spelled_parts(result), heard.parts, strict=True)
-    result.parts = [with_roles(part, timed.notes, result) for part, timed in parts]
+    pairs = zip(spelled_parts(result), heard.parts, strict=True)
+    result.parts = [with_roles(part, timed.notes, result) for part, timed in pairs]
     return result
 
 

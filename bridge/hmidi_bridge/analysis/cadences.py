@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from ..model import Note, Piece, Section, Tone
 
@@ -79,7 +79,7 @@ def with_cadences(piece: Piece, notes: list[Note]) -> list[Section]:
     marked = any(section.cadence and not section.automatic for section in sections)
     chorded = [index for index, section in enumerate(sections) if section.chord and not section.carried]
     last_cadence = -_PHRASE_MEASURES + 1
-    for before, index in zip(chorded, chorded[1:], strict=False):
+    for before, index in pairwise(chorded):
         section = sections[index]
         if section.cadence or (marked and not section.automatic):
             continue

@@ -55,10 +55,9 @@ def with_numerals(sections: Sequence[Section], fresh: Sequence[bool]) -> list[Se
 
 @lru_cache(maxsize=8192)
 def _numeral(chord: Chord, key: Key, after: Chord | None, goal: Chord | None) -> str:
-    is_six_four = chord.tones in (_MAJOR, _MINOR) and chord.inversion == 2
-    if is_six_four and after and after.root == after.bass == chord.bass and Tone(3, -1) not in after.tones:
-        if parse_numeral("Cad64", key) == chord:
-            return "Cad64"
+    resolves = after and after.root == after.bass == chord.bass and Tone(3, -1) not in after.tones
+    if resolves and parse_numeral("Cad64", key) == chord:
+        return "Cad64"
     if chord == Chord.build(NAMED_CHORDS["N"][0].above(key.tonic), _MAJOR, 1):
         return "N6"
     numeral = numeral_for(chord, key)

@@ -65,7 +65,7 @@ def _favour(scores: Floats, wanted: Ints, amount: np.float32) -> None:
 
 
 def decode(scores: Scores, quarters: Floats, guide: Guide) -> list[Run]:
-    """Chords first, over all keys; then keys, which change only with a chord; then chords again in their key."""
+    """Chords over all keys; then keys, which change only with a chord; then chords again in their key."""
     _favour(scores.keys, guide.keys, _GUIDED)
     _favour(scores.keys, guide.likely_keys, _GUIDED / 4)
     _favour(scores.chords, guide.chords, _GUIDED)

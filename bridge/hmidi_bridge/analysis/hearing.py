@@ -45,7 +45,7 @@ def on_the_grid(piece: Piece, log: Log) -> Piece:
 
 def label_notes(piece: Piece) -> list[Note]:
     """The chords of the labels as an accompaniment, so that a lead sheet sounds as it is meant."""
-    notes = []
+    notes: list[Note] = []
     for section in piece.sections:
         if chord := section.chord:
             keys = {36 + chord.bass.pitch_class: chord.bass} | {

@@ -30,7 +30,7 @@ def spelled_keys(regions: Sequence[tuple[int, int, int]], notes: Notes, piece: P
             if signature and signature.sharps:
                 cost += 0.1 * quarters * abs(signs - signature.sharps)
             else:
-                # Composers write A flat major and F sharp minor alike, but E flat minor more than D sharp minor.
+                # Of two keys with six signs, composers lean to the flat one.
                 cost += 0.05 * quarters * max(abs(signs + 0.2 + 0.2 * minor) - 4, 0)
             key = Key.from_signature(signs, "minor" if minor else "major")
             earlier = [

@@ -8,7 +8,7 @@ from ..model import Note, Part, Piece, Section
 
 
 class _Lines:
-    """The notes of one part by where they start and end. MIDI has no voices, so the nearest note is the next."""
+    """A part's notes by their start and end. MIDI has no voices, so the nearest note is the next."""
 
     def __init__(self, notes: list[Note]) -> None:
         self.starting: defaultdict[int, list[Note]] = defaultdict(list)
@@ -99,5 +99,6 @@ def report_misspellings(piece: Piece, log: Log) -> None:
         if is_plain and len(right) >= 2 and len(wrong) == 1 and (section.confidence or 1) >= 0.3:
             for pitch, note in wrong.items():
                 if len(section.chord.tones) == 3 or tones[note.midi % 12] != section.chord.pitches[-1]:
-                    name = f"{pitch} looks misspelled: the chord on {section.chord.root} has {tones[note.midi % 12]}"
+                    name = f"{pitch} looks misspelled: the chord on {section.chord.root} has "
+                    name += str(tones[note.midi % 12])
                     log.warn("misspelled-note", name, piece.place(note.start))

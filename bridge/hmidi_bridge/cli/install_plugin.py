@@ -29,7 +29,7 @@ def run(args: Namespace) -> int:
         ]
     elif not folders:
         raise OutputError(
-            "no MuseScore 3 or 4 was found; start it once, or give --dir the Plugins folder from its Preferences"
+            "no MuseScore 3 or 4 was found; start it once, or give its Plugins folder with --dir"
         )
     else:
         lines = [*(f"Installed {install(folder)}" for folder in folders), _HOW_TO_ENABLE]

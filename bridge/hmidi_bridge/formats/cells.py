@@ -7,9 +7,13 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ..errors import InputError
+from ..labels.text import plain_signs
 
 _FORMULA_START = re.compile(r"'*\s*[-=+@]")
 _NUMBER = re.compile(r"(?:([0-9]{1,9}) )?([0-9]{1,15})/([1-9][0-9]{0,14})|[0-9]{0,9}[.,]?[0-9]{1,20}")
+_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]{1,20})?[eE][-+]?0?[0-9]")
+HEADER = re.compile(r"""(?im)^(?:[^\n\t,;]{0,60}[\t,;])*?[" ]*(?:mc|measure)[" ]*(?=[\t,;]|$)""")
+"""The header of a harmony table, which may stand under a title."""
 
 
 def table_text(rows: Iterable[Iterable[object]], delimiter: str = "\t") -> str:
@@ -23,9 +27,10 @@ def table_text(rows: Iterable[Iterable[object]], delimiter: str = "\t") -> str:
 
 
 def table_rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
-    """Each row that is not empty, with its line number."""
-    first = next((i for i, line in enumerate(lines) if line.strip() and not line.startswith("sep=")), 0)
-    reader = csv.reader(lines[first:], delimiter=max("\t;,", key=lines[first].count), skipinitialspace=True)
+    """The header and each later row that is not empty, with its line number."""
+    first = next((index for index, line in enumerate(lines[:50]) if HEADER.match(line[:2000])), 0)
+    delimiter = max("\t;,", key=lines[first].count)
+    reader = csv.reader((f"{line} " for line in lines[first:]), delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
             cells = [cell.strip() for cell in row]
@@ -38,6 +43,9 @@ def table_rows(lines: list[str]) -> Iterator[tuple[int, list[str]]]:
 
 def cell_number(text: str) -> Fraction | None:
     """`3/2`, `1 1/2`, `1.5` or `1,5`. A rounded decimal such as 0.333 is the simple fraction beside it."""
+    text = plain_signs(text)
+    if _EXPONENT.fullmatch(text):
+        text = f"{float(text.replace(',', '.')):.12f}".rstrip("0") + "0"
     match = _NUMBER.fullmatch(text)
     if not match:
         return None

@@ -1,9 +1,11 @@
 """Bytes to text, for every format that is text."""
 
 import codecs
+import re
 
 from ..errors import InputError, Log
 
+_STRAY = re.compile("[\udc80-\udcff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
@@ -40,20 +42,22 @@ def decode(data: bytes, log: Log, declared: str = "") -> tuple[str, str]:
         raise InputError(f"the encoding {encoding!r} is unknown; save the file as UTF-8") from None
     except UnicodeError as error:
         line = f"line {data.count(10, 0, getattr(error, 'start', 0)) + 1}"
-        if evident:
+        if evident.startswith(("utf-16", "utf-32")):
             raise InputError(f"the text is not valid {encoding}", line) from None
-    for fallback in ("utf-8", "cp1252", "latin-1"):
-        try:
-            text = data.decode(fallback)
-        except UnicodeError:
-            continue
-        break
-    log.warn(
-        "guessed-encoding",
-        f"the text is not {encoding}, so it is read as {fallback}; check accented letters",
-        line,
-    )
-    return text, fallback
+    text = data[len(mark) :].decode("utf-8", "surrogateescape")
+    # Real UTF-8 beside stray bytes stays what it is; in a code page, hardly any letter passes for UTF-8.
+    strays = len(_STRAY.findall(text))
+    fallback = "utf-8" if mark or len(re.findall("[^\x00-\x7f]", text)) > 2 * strays else "cp1252"
+    if fallback == "cp1252":
+        text = data.decode("ascii", "surrogateescape")
+    cause = f"the text is not valid {encoding}, so it is read as {fallback}; check accented letters"
+    log.warn("guessed-encoding", cause, line)
+    return text.translate(_windows_letters()), fallback
+
+
+def _windows_letters() -> dict[int, str]:
+    """For each byte that could not be decoded, its letter in Windows-1252."""
+    return {0xDC00 + byte: bytes((byte,)).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 
 
 def text_lines(data: bytes, log: Log) -> list[str]:

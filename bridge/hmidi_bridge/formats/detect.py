@@ -17,11 +17,9 @@ _ROOTS = {
 _TEXT_SIGNS = (
     ("json", r"\A\s*\{"),
     ("kern", r"^\*\*\w+"),
-    ("csv", r"(?i)\A\s*(?:sep=.\s*)?(?:\"?[\w ]*\"?[,;])*[\" ]*(?:mc|measure)[\" ]*[,;]"),
-    ("tsv", r"(?i)\A\s*(?:\"?[\w ]*\"?\t)*[\" ]*(?:mc|measure)[\" ]*\t"),
-    ("sukola", r"^\s*[0-9]+\s*:\s*[0-9.,]+\s*:"),
+    ("sukola", r"^ *[0-9]+ *: *[0-9.,]+ *:.*:.*:"),
     ("abc", r"^X:\s*[0-9]"),
-    ("romantext", r"^\s*m[0-9]+[a-z]?\b"),
+    ("romantext", r"^ *m[0-9]+[a-z]?\b"),
 )
 _HEAD_BYTES = 2**18
 
@@ -44,6 +42,10 @@ def detect(data: bytes) -> str:
     for name, pattern in _TEXT_SIGNS:
         if re.search(pattern, text[: _HEAD_BYTES // 16], re.MULTILINE):
             return name
+    from .cells import HEADER
+
+    if header := HEADER.search(text[: _HEAD_BYTES // 16]):
+        return "tsv" if "\t" in text[header.start() :].partition("\n")[0] else "csv"
     raise InputError("the content is not MIDI, MusicXML, MEI or any other format that can be read", "line 1")
 
 

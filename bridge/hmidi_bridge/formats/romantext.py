@@ -21,10 +21,12 @@ from .outline import empty_piece
 
 _NUMBER = r"([0-9]{1,6})([a-z]?)"
 _COPY = re.compile(rf"m{_NUMBER}(?:\s*-\s*m?{_NUMBER})?\s*=\s*m?{_NUMBER}(?:\s*-\s*m?{_NUMBER})?")
-_MEASURE = re.compile(rf"m{_NUMBER}:?(?:\s+(.*))?")
+_MEASURE = re.compile(rf"m ?{_NUMBER}:?(?:(?:\s+|(?=[IV]))(.*))?")
 _VARIANT = re.compile(r"m[0-9]+[a-z]?\s*var")
 _HEADER = re.compile(r"\|*([A-Za-z][A-Za-z ]*):(.*)")
 _BEAT = re.compile(r"b([0-9]{1,4}(?:[.,][0-9]{1,12})?)(?:\.([0-9]{1,6}))?")
+_ASIDES = re.compile(r":?\|\|:?|\?\)\S*|(?<!\S)[()](?!\S)")
+"""Barlines, the end of a possible key, and brackets around doubtful chords."""
 _CREDITS = {"title": "title", "piece": "title", "composer": "composer", "analyst": "analyst"}
 _NAMED_METERS = {"c": "4/4", "c|": "2/2", "cut": "2/2"}
 
@@ -72,7 +74,7 @@ class _Lines:
         bar = self.bars.setdefault(number, _Bar(self.meter))
         offset = Fraction()
         words: list[str] = []
-        for word in (*plain_signs(re.sub(r":?\|\|:?", " ", text)).split(), "b1"):
+        for word in (*plain_signs(_ASIDES.sub(" ", text)).split(), "b1"):
             if beat := _BEAT.fullmatch(word):
                 if words and offset >= bar.meter.quarters:
                     self.log.warn(

@@ -67,7 +67,7 @@ def _row(cells: dict[str, str], has_mc: bool, place: str) -> _Row:
     def number(name: str) -> Fraction | None:
         text = cells.get(name, "")
         if text and (value := cell_number(text)) is None:
-            is_date = re.search(r"[0-9][-./ ]+\w+[-./]|[0-9][-. ]+[A-Za-z]{3}|[A-Za-z]{3}[-. ][0-9]", text)
+            is_date = re.search(r"[0-9][-./]\w+[-./]|^[0-9]+[-. ]+\w{3}$|^\w{3}[-. ][0-9]+$", text)
             advice = "; a spreadsheet took a fraction for a date, which a .csv from us avoids" * bool(is_date)
             raise InputError(f"{name} is {text!r}, which is not a number{advice}", place)
         return value if text else None
@@ -156,8 +156,9 @@ def _section(row: _Row, section: Section, key_before: Key | None, log: Log) -> S
     if chord and named and named.pitch_classes != chord.pitch_classes:
         log.warn("conflicting-columns", f"{symbol!r} and the pitches differ; the symbol is used", row.place)
         chord, numeral = named, ""
-    if chord is None and (text := symbol or numeral) and not is_no_chord(text):
-        log.warn("unparsed-label", f"{text!r} cannot be read as a chord here; its text is kept", row.place)
+    for text, understood in ((symbol, named), (numeral, any(readings))):
+        if text and not understood and not is_no_chord(text):
+            log.warn("unparsed-label", f"{text!r} cannot be read as a chord; its text is kept", row.place)
     confidence = cell_number(cells.get("confidence", ""))
     section = replace(
         section,

@@ -98,6 +98,8 @@ def _without_dcml_marks(text: str, context: Context, default_key: Key) -> tuple[
     if match["tonic"] or match["local"]:
         home = (match["tonic"] and _named_key(match["tonic"], "")) or context.global_key or default_key
         local = relative_key(tuple(match["local"].split("/")), home, dcml=True) if match["local"] else home
+        if abs(local.tonic.alter) > 3:
+            return text, context
         # Prose such as "D.C. al Fine" must not change the key.
         if numeral and not is_no_chord(numeral) and not parse_numeral(numeral, local, True):
             return (numeral, Context(local, home, True)) if _starts_as_numeral(numeral) else (text, context)

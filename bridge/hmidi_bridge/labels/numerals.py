@@ -42,18 +42,19 @@ _FIGURES = {
     "13": (13, 0),
 }
 _ROMAN = "VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i"
-DEGREE_PATTERN = rf"(?:#{{0,4}}|[b-]{{0,4}})(?:{_ROMAN})"
+DEGREE_PATTERN = rf"(?:#{{1,4}}|[b-]{{1,4}})?(?:{_ROMAN})"
 _HEAD = re.compile(rf"(#{{0,4}}|[b-]{{0,4}})[h♮]?({_ROMAN})(.*)")
 _TARGET = re.compile(rf"/({DEGREE_PATTERN}|N)[o+ø]?$")
 _NAMED = re.compile(r"(It|Ger|Gr|Fr|Sw|N|Cad)\.?\+?([0-9/b#]*)([(\[].*)?")
 _BODY = re.compile(
     r"(?P<quality>o|ø|%|0|/o|\+|dim|aug)?(?P<seventh>[Mm]aj|M|\^|Δ|d)?"
-    r"(?P<figures>(?:/?(?:#{0,2}|b{0,2}|[h♮])[0-9])*)(?P<plus>\+)?(?P<changes>[(\[].*)?"
+    r"(?P<figures>(?:/?(?:#{1,2}|b{1,2}|[h♮])?[0-9])*)(?P<plus>\+)?(?P<changes>[(\[].*)?"
 )
 _FIGURE = re.compile(r"([#b]*)(1[0-4]|[1-9])")
 _CHANGES = re.compile(r"\[(add|no|omit)?([#b-]{0,4})(1[0-3]|[1-9])\]|\(((?:[-+^v]?[#b]{0,4}[1-9]0?)+)\)")
 _SUSPENSION = re.compile(r"([-+^v]?)([#b]*)(1[0-4]|[1-9])")
 _NASHVILLE = re.compile(r"([#b]?)([1-7])(.*?)(?:/([#b]?)([1-7]))?")
+_MOST_SIGNS = 3
 _QUALITIES = {"dim": "o", "%": "ø", "0": "ø", "/o": "ø", "aug": "+"}
 
 
@@ -66,6 +67,9 @@ class Applied(NamedTuple):
 
 def split_targets(text: str) -> Applied:
     text = plain_signs(text).replace(" ", "").replace("\\", "")
+    text = text[1:-1] if text[:1] + text[-1:] == "()" else text
+    # V/V[no3] is V[no3]/V.
+    text = re.sub(r"((?:/[#b]*[IViv]+)+)(\[[\w#\[\]-]*\])$", r"\2\1", text) if text[-1:] == "]" else text
     targets: list[str] = []
     while match := _TARGET.search(text):
         targets.insert(0, match[1])
@@ -99,6 +103,8 @@ def parse_numeral(text: str, key: Key, dcml: bool = False) -> Chord | None:
     """The chord of a Roman numeral, or None if the text is none."""
     figure, targets = split_targets(text)
     key = relative_key(targets, key, dcml)
+    if abs(key.tonic.alter) > _MOST_SIGNS:
+        return None
     if named := _NAMED.fullmatch(figure):
         chord = _named_chord(named[1].replace("Gr", "Ger"), re.sub("[/b#]", "", named[2]), key)
         return _changed(chord, named[3] or "", key) if chord else None

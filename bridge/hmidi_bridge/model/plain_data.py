@@ -30,7 +30,7 @@ class Fields:
         return InputError(f"{name!r} of {self.what} must be {expected}")
 
     def text(self, name: str) -> str:
-        value = self.data.get(name, "")
+        value = self.data.get(name) if name in self else ""
         if not isinstance(value, str) or re.search("[\ud800-\udfff]", value):
             raise self.wrong(name, "text")
         limits.require_at_most(len(value), limits.LABEL_LENGTH, f"characters in {name!r} of {self.what}")
@@ -38,6 +38,7 @@ class Fields:
 
     def number(self, name: str, lowest: int, highest: int, default: int | None = None) -> int:
         value = self.data.get(name, default)
+        value = int(value) if isinstance(value, float) and value.is_integer() else value
         if type(value) is not int or not lowest <= value <= highest:
             raise self.wrong(name, f"a whole number from {lowest} to {highest}")
         return value

@@ -4,9 +4,13 @@ After a D.C. or D.S., repeats are not taken again and the last ending is played,
 Each jump is taken once, so no arrangement of signs can loop.
 """
 
+from dataclasses import replace
+
 from .. import limits
 from ..errors import Log
 from .measure import Measure
+
+_LONGEST_ENDING = 16
 
 
 def playing_order(measures: list[Measure], log: Log) -> list[int]:
@@ -24,6 +28,27 @@ def playing_order(measures: list[Measure], log: Log) -> list[int]:
             f"measure {measures[unplayed[0]].number}",
         )
     return order
+
+
+def _with_playable_endings(measures: list[Measure]) -> list[Measure]:
+    """Brackets as they are meant, where an editor drew them loosely."""
+    measures = list(measures)
+    index = 0
+    while index < len(measures):
+        endings = measures[index].endings
+        stop = next((i for i in range(index, len(measures)) if measures[i].endings != endings), len(measures))
+        if endings and 1 not in endings:
+            nearby = range(index - 1, max(index - _LONGEST_ENDING, -1), -1)
+            earlier = next((i for i in nearby if measures[i].endings or (i < index - 1 and measures[i].repeat_times)), None)
+            follows_bracket = earlier is not None and bool(measures[earlier].endings)
+            # The bracket before this one reaches up to it, even if its line stops short.
+            for i in range(earlier + 1, index) if earlier is not None and follows_bracket else ():
+                measures[i] = replace(measures[i], endings=measures[i - 1].endings)
+            # A later ending with none before it, or one that opens the next repeat, is simply the way on.
+            if not follows_bracket or (measures[index].repeat_start and measures[index - 1].repeat_times):
+                measures[index:stop] = [replace(measure, endings=()) for measure in measures[index:stop]]
+        index = stop
+    return measures
 
 
 def _last_passes(measures: list[Measure]) -> list[int]:
@@ -50,6 +75,7 @@ def _find(measures: list[Measure], sign: str, name: str, after: int = -1) -> int
 
 
 def _movement_order(measures: list[Measure], log: Log) -> list[int]:
+    measures = _with_playable_endings(measures)
     last_pass = _last_passes(measures)
     order: list[int] = []
     jumps_taken: set[tuple[str, int]] = set()
@@ -80,7 +106,10 @@ def _movement_order(measures: list[Measure], log: Log) -> list[int]:
             if not measure.endings:
                 start, current_pass = index + 1, 1
         if measure.fine and replaying:
-            break
+            # Whatever is written after the D.C. or D.S. is another movement, and is still played.
+            index = start = replay_until + 1
+            current_pass, replay_until = 1, -1
+            continue
         target = None
         if measure.to_coda and replaying and ("coda", index) not in jumps_taken:
             jumps_taken.add(("coda", index))

@@ -87,7 +87,7 @@ class OpenScore:
         return twins
 
     def _staves_with_numerals_as_text(self) -> set[int]:
-        """A lone `II` or `V` is more likely a string or a bowing; a key or several numerals are an analysis."""
+        """A lone `II` or `V` may be a string or a bowing; a key or several numerals are an analysis."""
         found: defaultdict[int, set[str]] = defaultdict(set)
         keyed = set()
         for _, staff, kind, text, _ in self.snapshot.annotations:
@@ -102,8 +102,8 @@ class OpenScore:
         """The piece with its sections."""
         if hidden := [label for label in self.labels.values() if not label.text]:
             raise InputError(
-                f"this MuseScore keeps the text of {len(hidden)} chord symbol(s) from plugins, as it does after "
-                "opening MusicXML; save the score, close it, open it again, and then try once more",
+                f"this MuseScore keeps the text of {len(hidden)} chord symbol(s) from plugins, as it does "
+                "after opening MusicXML; save the score, close it, open it again, and then try once more",
                 self.piece.place(hidden[0].tick),
             )
         annotations = self.snapshot.annotations

@@ -110,9 +110,8 @@ def _export(request: Fields, log: Log) -> Data:
     _save(path, conversion.render(replace(piece, source=""), "midi", options, log))
     symbols = sum(bool(section.symbol) and not section.carried for section in piece.sections)
     numerals = sum(bool(section.numeral) and not section.carried for section in piece.sections)
-    return {
-        "summary": f"Wrote {path}: {len(piece.measures)} measures, {symbols} chord symbols, {numerals} Roman numerals."
-    }
+    counts = f"{len(piece.measures)} measures, {symbols} chord symbols, {numerals} Roman numerals"
+    return {"summary": f"Wrote {path}: {counts}."}
 
 
 def _import(request: Fields, log: Log) -> Data:

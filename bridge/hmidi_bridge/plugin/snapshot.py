@@ -166,7 +166,7 @@ class Snapshot:
         repeats = [measure for measure in piece.measures if measure.repeat_times]
         if self.data.flag("sees_jumps") and ("endings" in self.data or not repeats):
             return piece.order
-        # MuseScore tells how long the score plays, to the second. An unseen ending or jump would show in that.
+        # MuseScore tells how long the score plays, to the second. An unseen ending would show in that.
         played = unfolded(piece)
         shortest = min((_seconds(piece, m.end) - _seconds(piece, m.start) for m in repeats), default=2.0)
         excess = self.data.number("seconds", 0, _LAST_TICK, 0) - _seconds(played, played.end)

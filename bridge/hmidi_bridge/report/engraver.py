@@ -116,7 +116,7 @@ def _engrave() -> None:
     toolkit.setOptions(_OPTIONS)
     if not toolkit.loadData(sys.stdin.buffer.read().decode()):
         sys.exit(1)
-    onsets = {}
+    onsets: dict[str, float] = {}
     downbeat = 0.0
     for moment in toolkit.renderToTimemap({"includeMeasures": True}):
         downbeat = moment["qstamp"] if "measureOn" in moment else downbeat

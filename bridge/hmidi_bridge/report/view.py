@@ -75,7 +75,7 @@ def _add_timeline(timeline: Element, piece: Piece) -> None:
 
     def block(lane: Element, kind: str | None, text: object, first: int, last: int, color: str) -> None:
         start, end = piece.sections[first].start, piece.sections[last].end
-        place = f"left:{100 * start / piece.end:.3f}%;width:{100 * (end - start) / piece.end:.3f}%;background:{color}"
+        place = f"left:{start / piece.end:.3%};width:{(end - start) / piece.end:.3%};background:{color}"
         add(lane, "div", kind, text, style=place, title=f"{text} {piece.place(start)}", data_section=first)
 
     for key, run in groupby(range(len(piece.sections)), lambda index: piece.sections[index].key):

@@ -94,7 +94,7 @@ class _Annotator:
         self._write_trees()
 
     def _harm(self, kind: str, section: Section, ends_early: bool) -> Iterator[tuple[Element, int]]:
-        """A new, empty element in its measure and its staff's transposition; nothing if the place is taken."""
+        """A new element in its measure, and its staff's transposition; nothing if the place is taken."""
         index, offset = self.piece.locate(section.start)
         if (kind, (index, offset)) in self.taken:
             return

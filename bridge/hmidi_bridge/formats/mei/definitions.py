@@ -1,7 +1,7 @@
 """What `<scoreDef>` and `<staffDef>` say: parts, meters, key signatures and transpositions."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ... import limits
@@ -49,9 +49,7 @@ class Definitions:
                 part = len(self.parts)
                 self.parts.append(Part(id=name, staves=0))
             self.parts[part].staves += 1
-            self.staves[name] = Staff(
-                **vars(self._for_all) | {"part": part, "number": self.parts[part].staves}
-            )
+            self.staves[name] = replace(self._for_all, part=part, number=self.parts[part].staves)
         return self.staves[name]
 
     def read(self, element: Element) -> None:

@@ -118,7 +118,7 @@ class Structure:
                 measure,
                 filled,
                 self._pending + [child for child in children if child.tag != "staff"],
-                lead and ((lead.sharps or 0) + lead.fifths, lead.mode),
+                ((lead.sharps or 0) + lead.fifths, lead.mode) if lead else None,
                 {name: staff.fifths for name, staff in staves.items() if staff.fifths},
                 [child.get("n", "1") for child in children if child.tag == "staff"],
             )

@@ -81,7 +81,8 @@ class TreeWriter:
         first = bars[span.start.mc - 1]
         later = ""
         if span.end and span.end.mc >= span.start.mc:
-            later = f"{span.end.mc - span.start.mc}m+{stamp(span.end.offset, bars[span.end.mc - 1].measure.meter.unit)}"
+            beat = stamp(span.end.offset, bars[span.end.mc - 1].measure.meter.unit)
+            later = f"{span.end.mc - span.start.mc}m+{beat}"
         start = {"startid": self.ids.pointer(first.element, "hmidi-measure-")}
         start["tstamp"] = stamp(span.start.offset, first.measure.meter.unit)
         self._add(parent, "timespan", "", **start, tstamp2=later, type=span.type)

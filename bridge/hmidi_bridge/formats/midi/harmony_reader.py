@@ -92,7 +92,7 @@ class HarmonyReader:
             self.log.warn(FAULT, "no Note On follows the enharmonic pitch", spelling[0])
 
     def _pitch(self, note_on: Event, spelling: tuple[str, int] | None) -> Pitch | None:
-        midi = note_on.data[1]
+        midi = note_on.data[1] & 0x7F
         if spelling:
             place, alter = spelling
             if abs(alter) <= 6 and (pitch := Pitch.with_alter(midi, alter)):

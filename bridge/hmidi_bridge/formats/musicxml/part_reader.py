@@ -112,7 +112,7 @@ class PartReader:
         element = fields.get("duration")
         if element is None:
             quarters = NOTE_QUARTERS.get(text_of(fields.get("type")), 0)
-            return round(quarters * dot_factor(len(note.findall("dot"))) * self.resolution)
+            return round(float(quarters * dot_factor(len(note.findall("dot")))) * self.resolution)
         duration = self.ticks(element)
         if duration < 0:
             raise wrong(element, "zero or more")

@@ -103,11 +103,20 @@ def _read_measures(piece: Piece, readers: list[PartReader], contents: list[list[
             raise
         measure.meter = next((reader.meter for reader in readers if reader.meter), Meter())
         measure.length = measure_length(filled, measure.meter, piece.resolution)
+        measure.movement_start = index > 0 and _starts_movement(longest[index - 1], piece.measures[-1], longest[index], measure)
         piece.measures.append(measure)
         tick = measure.end
         place = f"measure {measure.number}"
         limits.require_at_most(tick // piece.resolution, limits.QUARTERS, "quarter notes", place)
         limits.require_at_most(sum(len(reader.notes) for reader in readers), limits.NOTES, "notes", place)
+
+
+def _starts_movement(last: PartMeasure, before: Measure, this: PartMeasure, measure: Measure) -> bool:
+    """After a final barline, the numbering starts again or there is a new time signature."""
+    if measure.number not in ("0", "1") and this.content.find("attributes/time") is None:
+        return False
+    ends = any(text_of(style) == "light-heavy" for style in last.content.iterfind("barline/bar-style"))
+    return ends and before.number != "0" and not (before.fine or before.repeat_times or measure.coda or measure.endings)
 
 
 def _collect_notes(piece: Piece, readers: list[PartReader]) -> None:
