@@ -24,6 +24,11 @@ MuseScore {
         var bridge = new Bridge.Bridge(host, process, file);
         STEPS.forEach(function (request) {
             var began = Date.now();
+            if (request.action === "writeScore") {
+                host.writeScore(curScore, file.tempPath() + "/own.musicxml", "musicxml");
+                answers.push({ seconds: (Date.now() - began) / 1000 });
+                return;
+            }
             try {
                 Tasks[request.apply ? "askAndApply" : "ask"](host, bridge, request, function (answer) {
                     answer.seconds = (Date.now() - began) / 1000;

@@ -30,7 +30,7 @@ def missing(what):
     """Skip on a user's machine; in CI everything has to be there."""
     if os.environ.get("CI"):
         pytest.fail(f"{what} is missing")
-    pytest.skip(f"needs {what}")
+    pytest.skip(f"needs {what}", allow_module_level=True)
 
 
 def shared(relative):

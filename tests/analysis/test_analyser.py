@@ -62,15 +62,35 @@ def test_cadences(ending, cadence):
     assert harmony(analyze(score(f"{opening} | {ending}")), "cadence")[-1] == cadence
 
 
+def test_the_cycle_through_the_submediant():
+    source = score(f"{TONIC}:2 A2+A3+E4+C5:2 | {DOMINANT}:4 | {TONIC}:4")
+    assert harmony(analyze(source), "cycle") == ["T-VI-D-T"] * 4
+
+
 def test_the_chorale_with_its_modulation_and_cycles():
     result = analyze(ST_ANNE, replace=True)
     found = dict(harmony(result, "onset", "numeral"))
     assert sum(found.get(onset) == numeral for onset, numeral in harmony(ST_ANNE, "onset", "numeral")) >= 23
-    assert [row for row in harmony(result, "measure", "key", "cadence", "cycle") if row[2]] == [
-        ("4", "G", "PAC", "T-II-D-T"),
-        ("8", "C", "PAC", "T-II-D-T"),
-    ]
+    cadences = [row for row in harmony(result, "measure", "key", "cadence") if row[2]]
+    assert cadences == [("4", "G", "PAC"), ("8", "C", "PAC")]
+    assert harmony(result, "cycle")[-5:] == ["", *["T-II-D-T"] * 4]
     assert all(section.automatic and 0 <= section.confidence <= 1 for section in result.sections)
+
+
+@pytest.mark.parametrize(
+    ("symbols", "numerals"),
+    [
+        ("C G Am F C", "I V vi IV I"),
+        ("C G Am Em F C F G C", "I V vi iii IV I IV V I"),
+        ("Dm7 G7 Cmaj7 Am7 Dm7 G7 C", "ii7 V7 IM7 vi7 ii7 V7 I"),
+    ],
+)
+def test_pop_progressions(symbols, numerals):
+    chart = score(" | ".join(f"[{symbol}] r:4" for symbol in symbols.split()), mode="")
+    played = strip(to_midi(chart, chord_track=True))
+    assert harmony(analyze(played), "symbol", "numeral") == list(
+        zip(symbols.split(), numerals.split(), strict=True)
+    )
 
 
 def test_broken_chords_and_silence():

@@ -128,7 +128,13 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_cleanly(saved, tmp_path):
     terminal, its_end = pty.openpty()
     termios.tcsetwinsize(its_end, (24, 80))
     command = [*COMMAND, "convert", tmp_path / "in", "-o", tmp_path / "out", "--format", "mei", "--jobs", "2"]
-    process = subprocess.Popen(command, stderr=its_end, start_new_session=True)
+    # Tests that run in the background inherit an ignored Ctrl+C, which a terminal's command does not.
+    process = subprocess.Popen(
+        command,
+        stderr=its_end,
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
     while not list(tmp_path.glob("out/*.mei")):
         assert process.poll() is None
         time.sleep(0.05)

@@ -6,7 +6,7 @@ import pytest
 from lxml import html
 
 from scores import score
-from support import ST_ANNE, SUSANNA, run_cli, shared, to_midi, without_labels
+from support import ROOT, ST_ANNE, SUSANNA, run_cli, shared, to_midi, without_labels
 
 MAJOR = score("{I} C4:2 {ii6} D4 {V7} G4 | {I} C4:4 | {I} C4:4")
 MINOR = score("{i} A4:2 {V7} E4:2 | {i&#124;PAC} A4:4", mode="minor")
@@ -81,8 +81,6 @@ def test_the_page_has_charts_and_keeps_names_as_text(saved, tmp_path):
 
 
 def test_the_worked_example_in_the_docs():
-    from support import ROOT
-
     text = (ROOT / "docs/command-line.md").read_text("utf-8")
     for name, pattern in (("Mozart", "*/mozart-*.tsv"), ("Schubert", "*/song-schubert-*.tsv")):
         found = shares(*shared("data/analysis").glob(pattern))

@@ -91,3 +91,10 @@ def test_titles_and_labels_stay_text(view, saved):
     for place in ("h1", "tbody", ".music"):
         expect(page.locator(place)).to_contain_text("</script><img src=x onerror=alert(1)>")
     expect(page.locator("img, image, .music script")).to_have_count(0)
+
+
+def test_a_very_long_score_is_engraved_to_its_end(view, saved):
+    page = view(saved("long.musicxml", score(" | ".join(["[D] F#4:4"] * 501 + ["[A7] C#5:4"]), fifths=2)))
+    page.locator("tbody tr").last.click()
+    expect(page.locator(".music .harm.current")).to_have_text("A7")
+    expect(page.locator(".music .page").last.locator(".keyAccid")).to_have_count(2)

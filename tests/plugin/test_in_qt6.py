@@ -6,9 +6,13 @@ import sys
 import pytest
 
 import hmidi_bridge
-from musescore4 import Editor, FileIO, score_data
 from scores import score
-from support import ST_ANNE, SUSANNA, harmony, midi_notes, run_cli, to_midi, without_labels
+from support import ST_ANNE, SUSANNA, harmony, midi_notes, missing, run_cli, to_midi, without_labels
+
+try:
+    from musescore4 import Editor, FileIO, score_data
+except ImportError as error:
+    missing(f"PySide6 with its system libraries ({error})")
 
 TUNE = score("(: [C] {C:_I} C4:2 E4:2~ | [Bm7b5] [E7@3/2] {a:_iiø7} {V7@3/2} E4:4 :) | [Bm] {b:_i} A4:4")
 VERSIONS = pytest.mark.parametrize("minor", [4, 7], ids=["4.4", "4.7"])

@@ -6,11 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .network import Scores
-from .vocabulary import UNKNOWN, Floats, Ints
+from .vocabulary import UNKNOWN, Floats, Ints, members
 
 CHORD_CHANGE = (0.35, 0.15)
-KEY_CHANGE = (1.0, -1.0)
+KEY_CHANGE = (0.3, 2.0)
 """The cost of a change: a weight for the network's odds against it, and a constant."""
+_SCALES = ((0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10, 11))
 _FORBIDDEN = np.float32(1e4)
 _GUIDED = np.float32(12)
 
@@ -64,6 +65,24 @@ def _favour(scores: Floats, wanted: Ints, amount: np.float32) -> None:
     scores[known, wanted[known]] += amount
 
 
+def _without_idle_keys(keys: Ints, chords: Ints, given: Ints) -> Ints:
+    """A stretch with no dominant of its own stays in the key beside it, if all its chords belong there."""
+    keys = keys.copy()
+    for first, stop in pairwise([0, *np.flatnonzero(np.diff(keys)) + 1, len(keys)]):
+        heard = members()[np.unique(chords[first:stop])]
+        tonic = keys[first] // 2
+        has_dominant = (
+            heard[:, (tonic + 11) % 12] * heard[:, (tonic + 2) % 12] * (1 - heard[:, (tonic + 6) % 12])
+        ).any()
+        if has_dominant or (given[first:stop] != UNKNOWN).any():
+            continue
+        for other in (*keys[max(first - 1, 0) : first], *keys[stop : stop + 1]):
+            if not np.delete(heard, (np.array(_SCALES[other % 2]) + other // 2) % 12, 1).any():
+                keys[first:stop] = other
+                break
+    return keys
+
+
 def decode(scores: Scores, quarters: Floats, guide: Guide) -> list[Run]:
     """Chords over all keys; then keys, which change only with a chord; then chords again in their key."""
     _favour(scores.keys, guide.keys, _GUIDED)
@@ -84,7 +103,7 @@ def decode(scores: Scores, quarters: Floats, guide: Guide) -> list[Run]:
     costs[1:] += _FORBIDDEN * ((path[1:] == path[:-1]) & (guide.keys[1:] == guide.keys[:-1]))
     key_gains = np.log(key_belief + 1e-4) * weight
     _favour(key_gains, guide.keys, _GUIDED)
-    key_path = best_path(key_gains, costs)
+    key_path = _without_idle_keys(best_path(key_gains, costs), path, guide.keys)
     path, belief = chord_path(fit[key_path])
     frames = np.arange(len(path))
     sure = np.cumsum([0, *(belief[frames, path] * key_belief[frames, key_path] * quarters)])

@@ -1,6 +1,7 @@
 """Chords as a root, spelled tones above it, and a bass."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from .pitch import MAJOR_SEMITONES, Pitch, accidental, alteration
@@ -41,6 +42,16 @@ def parse_tones(text: str) -> Tones:
     return stacked(Tone(int(word.lstrip("#b")), alteration(word)) for word in text.split())
 
 
+@lru_cache(maxsize=1024)
+def _pitches(root: Pitch, tones: Tones) -> tuple[Pitch, ...]:
+    return tuple(dict.fromkeys(tone.above(root) for tone in tones))
+
+
+@lru_cache(maxsize=1024)
+def _pitch_classes(root: Pitch, tones: Tones) -> frozenset[int]:
+    return frozenset(pitch.pitch_class for pitch in _pitches(root, tones))
+
+
 class Chord(NamedTuple):
     """`tones` rise by degree. `bass` need not be one of them."""
 
@@ -50,11 +61,11 @@ class Chord(NamedTuple):
 
     @property
     def pitches(self) -> tuple[Pitch, ...]:
-        return tuple(dict.fromkeys(tone.above(self.root) for tone in self.tones))
+        return _pitches(self.root, self.tones)
 
     @property
     def pitch_classes(self) -> frozenset[int]:
-        return frozenset((self.root.pitch_class + tone.semitones) % 12 for tone in self.tones)
+        return _pitch_classes(self.root, self.tones)
 
     @property
     def inversion(self) -> int | None:

@@ -39,7 +39,10 @@ def _with_playable_endings(measures: list[Measure]) -> list[Measure]:
         stop = next((i for i in range(index, len(measures)) if measures[i].endings != endings), len(measures))
         if endings and 1 not in endings:
             nearby = range(index - 1, max(index - _LONGEST_ENDING, -1), -1)
-            earlier = next((i for i in nearby if measures[i].endings or (i < index - 1 and measures[i].repeat_times)), None)
+            earlier = next(
+                (i for i in nearby if measures[i].endings or (i < index - 1 and measures[i].repeat_times)),
+                None,
+            )
             follows_bracket = earlier is not None and bool(measures[earlier].endings)
             # The bracket before this one reaches up to it, even if its line stops short.
             for i in range(earlier + 1, index) if earlier is not None and follows_bracket else ():

@@ -12,6 +12,7 @@ from ..errors import Log
 from ..formats.musicxml.container import unpacked
 from ..formats.xmlfile import Element, parse_xml, strip_namespaces
 from ..model import Piece
+from .portions import portions
 
 _OPTIONS = {
     "pageWidth": 2100,
@@ -58,7 +59,7 @@ def engraved_pages(score: bytes, piece: Piece, log: Log) -> list[Element]:
         strip_namespaces(root)
     try:
         command = [sys.executable, "-P", "-m", __name__]
-        given = etree.tostring(root, encoding="utf-8")
+        given = b"\0".join(etree.tostring(portion, encoding="utf-8") for portion in portions(root))
         done = subprocess.run(
             command, input=given, capture_output=True, check=True, timeout=_PATIENCE_SECONDS
         )
@@ -114,14 +115,16 @@ def _engrave() -> None:
     verovio.enableLog(verovio.LOG_OFF)
     toolkit = verovio.toolkit()
     toolkit.setOptions(_OPTIONS)
-    if not toolkit.loadData(sys.stdin.buffer.read().decode()):
-        sys.exit(1)
     onsets: dict[str, float] = {}
-    downbeat = 0.0
-    for moment in toolkit.renderToTimemap({"includeMeasures": True}):
-        downbeat = moment["qstamp"] if "measureOn" in moment else downbeat
-        onsets |= dict.fromkeys(moment.get("on", ()), moment["qstamp"] - downbeat)
-    pages = [toolkit.renderToSVG(number + 1) for number in range(toolkit.getPageCount())]
+    pages: list[str] = []
+    for portion in sys.stdin.buffer.read().decode().split("\0"):
+        if not toolkit.loadData(portion):
+            sys.exit(1)
+        downbeat = 0.0
+        for moment in toolkit.renderToTimemap({"includeMeasures": True}):
+            downbeat = moment["qstamp"] if "measureOn" in moment else downbeat
+            onsets |= dict.fromkeys(moment.get("on", ()), moment["qstamp"] - downbeat)
+        pages += (toolkit.renderToSVG(number + 1) for number in range(toolkit.getPageCount()))
     print("\n" + json.dumps({"pages": pages, "onsets": onsets}))
 
 

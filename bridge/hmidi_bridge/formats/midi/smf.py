@@ -2,6 +2,7 @@
 
 import struct
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from ... import limits
@@ -62,6 +63,7 @@ class Smf:
         return self.tracks[:1] if self.type == 2 else self.tracks
 
 
+@lru_cache(maxsize=1024)
 def quantity(value: int) -> bytes:
     """A variable-length quantity."""
     result = [value & 0x7F]

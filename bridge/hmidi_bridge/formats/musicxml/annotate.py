@@ -37,7 +37,9 @@ def annotate(data: bytes, piece: Piece, options: Options, log: Log) -> bytes:
 class _Annotator:
     def __init__(self, root: Element, piece: Piece, options: Options, log: Log) -> None:
         self.root, self.piece, self.options, self.log = root, piece, options, log
-        self.score, self.readers = read_music(root, Log(), keep_elements=options.color_nonchord)
+        self.score, self.readers = read_music(
+            root, Log(), "with elements" if options.color_nonchord else "none"
+        )
         self.staves = label_staves(self.score, options.staff)
         self.contents = [measures for _, measures in measures_by_part(root)]
         self.editor = cache(lambda part: PartEditor(self.contents[part], self.score.parts[part].staves > 1))

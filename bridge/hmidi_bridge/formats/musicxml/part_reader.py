@@ -24,6 +24,7 @@ class PartReader:
         self.silent_heads = {"slash"}
         self.elements: list[tuple[Note, Element]] | None = None
         """Filled where the caller wants to know each note's element."""
+        self.skips_notes = False
 
         self.notes: list[Note] = []
         self.drums: list[Note] = []
@@ -80,7 +81,7 @@ class PartReader:
                     tick += duration
                     end = max(end, tick)
                     figure_delay = 0
-                if "rest" not in fields and "cue" not in fields and (duration or grace):
+                if not ("rest" in fields or "cue" in fields or self.skips_notes) and (duration or grace):
                     self._note(child, fields, chord_start, duration, 0 if duration else grace)
             elif tag == "backup":
                 tick, grace = max(tick - self.ticks(child.find("duration")), measure.start), 0
@@ -125,7 +126,9 @@ class PartReader:
         if (field := fields.get("staff")) is not None and field.text != "1":
             staff = 2 if field.text == "2" else max(integer(field, 0, _MOST_STAVES, 1), 1)
         head = fields.get("notehead")
-        if (head is not None and text_of(head) in self.silent_heads) or self._slashes & {0, staff}:
+        if (head is not None and text_of(head) in self.silent_heads) or (
+            self._slashes and self._slashes & {0, staff}
+        ):
             return
         voice_name = fields["voice"].text if "voice" in fields else "1"
         voice = self._voices.get(voice_name) or self._voices.setdefault(voice_name, len(self._voices) + 1)

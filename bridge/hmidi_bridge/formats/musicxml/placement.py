@@ -27,6 +27,7 @@ class PartEditor:
         self._has_staves = has_staves
         self._divisions = Fraction(1)
         self._fifths = {0: 0}
+        self._lengths: dict[str | None, Fraction] = {}
         self._anchors = list(map(self._scan, self._contents))
         self._timed: list[tuple[Element, Fraction]] = []
 
@@ -35,24 +36,34 @@ class PartEditor:
         time = Fraction()
         first_grace: Element | None = None
         for child in content:
-            length = number(child.find("duration")) / self._divisions if len(child) else 0
-            if child.tag == "attributes":
+            tag = child.tag
+            if tag == "attributes":
                 for item in child.iterchildren("divisions", "transpose"):
                     self._read_attribute(item)
-            elif child.tag == "note" and child.find("grace") is not None:
-                first_grace = child if first_grace is None else first_grace
-            elif child.tag == "forward" or (child.tag == "note" and child.find("chord") is None):
-                staff = integer(child.find("staff"), 0, 99, 1)
-                element = child if first_grace is None else first_grace
-                anchors.append(_Anchor(time, staff, element, self._divisions, self._fifths))
-                time, first_grace = time + length, None
-            elif child.tag == "backup":
-                time, first_grace = max(time - length, Fraction()), None
+            elif tag in ("note", "forward", "backup"):
+                fields = {
+                    field.tag: field for field in child.iterchildren("duration", "staff", "grace", "chord")
+                }
+                if "grace" in fields:
+                    first_grace = child if first_grace is None else first_grace
+                elif tag == "backup":
+                    time, first_grace = max(time - self._length(fields.get("duration")), Fraction()), None
+                elif "chord" not in fields:
+                    staff = integer(fields["staff"], 0, 99, 1) if "staff" in fields else 1
+                    element = child if first_grace is None else first_grace
+                    anchors.append(_Anchor(time, staff, element, self._divisions, self._fifths))
+                    time, first_grace = time + self._length(fields.get("duration")), None
         return anchors or [_Anchor(time, 0, None, self._divisions, self._fifths)]
+
+    def _length(self, duration: Element | None) -> Fraction:
+        text = None if duration is None else duration.text
+        if text not in self._lengths:
+            self._lengths[text] = number(duration) / self._divisions
+        return self._lengths[text]
 
     def _read_attribute(self, item: Element) -> None:
         if item.tag == "divisions":
-            self._divisions = divisions_of(item)
+            self._divisions, self._lengths = divisions_of(item), {}
         else:
             staff = int(decimal(item.get("number")) or 0)
             self._fifths = {**(self._fifths if staff else {}), staff: transposition_of(item)[1]}

@@ -2,6 +2,7 @@
 
 import re
 from operator import attrgetter
+from typing import Literal
 
 from ... import limits
 from ...errors import InputError, Log
@@ -30,7 +31,9 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
     return piece
 
 
-def read_music(root: Element, log: Log, keep_elements: bool = False) -> tuple[Piece, list[PartReader]]:
+def read_music(
+    root: Element, log: Log, notes: Literal["plain", "with elements", "none"] = "plain"
+) -> tuple[Piece, list[PartReader]]:
     """The piece without its sections, and what was found in each part."""
     contents = measures_by_part(root)
     limits.require_at_most(len(contents), limits.PARTS, "parts")
@@ -46,7 +49,7 @@ def read_music(root: Element, log: Log, keep_elements: bool = False) -> tuple[Pi
     for index, (name, _) in enumerate(contents):
         reader = PartReader(index, piece.resolution, log)
         reader.silent_heads |= {"diamond"} if is_chart else set()
-        reader.elements = [] if keep_elements else None
+        reader.elements, reader.skips_notes = [] if notes == "with elements" else None, notes == "none"
         entry = by_id.get(name, listed[index] if index < len(listed) and not name else None)
         piece.parts.append(_part(entry, name, reader))
         readers.append(reader)
@@ -103,7 +106,9 @@ def _read_measures(piece: Piece, readers: list[PartReader], contents: list[list[
             raise
         measure.meter = next((reader.meter for reader in readers if reader.meter), Meter())
         measure.length = measure_length(filled, measure.meter, piece.resolution)
-        measure.movement_start = index > 0 and _starts_movement(longest[index - 1], piece.measures[-1], longest[index], measure)
+        measure.movement_start = index > 0 and _starts_movement(
+            longest[index - 1], piece.measures[-1], longest[index], measure
+        )
         piece.measures.append(measure)
         tick = measure.end
         place = f"measure {measure.number}"
@@ -116,7 +121,11 @@ def _starts_movement(last: PartMeasure, before: Measure, this: PartMeasure, meas
     if measure.number not in ("0", "1") and this.content.find("attributes/time") is None:
         return False
     ends = any(text_of(style) == "light-heavy" for style in last.content.iterfind("barline/bar-style"))
-    return ends and before.number != "0" and not (before.fine or before.repeat_times or measure.coda or measure.endings)
+    return (
+        ends
+        and before.number != "0"
+        and not (before.fine or before.repeat_times or measure.coda or measure.endings)
+    )
 
 
 def _collect_notes(piece: Piece, readers: list[PartReader]) -> None:
@@ -128,6 +137,7 @@ def _collect_notes(piece: Piece, readers: list[PartReader]) -> None:
         part.staves = max(reader.staves, max((note.staff for note in part.notes), default=1))
         if reader.notes and reader.drums:
             piece.parts.append(Part(f"{part.name} (unpitched)", reader.drums, percussion=True, staves=0))
-        part.percussion = part.percussion or bool(reader.drums and not reader.notes)
+        is_unpitched = bool(reader.drums) or (reader.skips_notes and reader.clefs.get(1) == "percussion")
+        part.percussion = part.percussion or (is_unpitched and not reader.notes)
     tablature = {(r.index, staff) for r in readers for staff, sign in r.clefs.items() if sign == "TAB"}
     silence_tablature_doubles(piece.parts, tablature)

@@ -1,6 +1,7 @@
 """Barlines and directions: what they say about repeats, jumps, tempo and loudness."""
 
 import re
+from functools import lru_cache
 
 from ...model import Measure, Tempo
 from ..performance import Dynamics, dot_factor, ending_numbers, read_jump_words, tempo_at
@@ -96,6 +97,7 @@ def read_direction(element: Element, tick: int, measure: Measure, dynamics: Dyna
     return tempos
 
 
+@lru_cache(maxsize=256)
 def note_velocity(text: str) -> int:
     return min(max(round((decimal(text) or 0) * _FORTE_VELOCITY / 100), 0), 127)
 

@@ -2,6 +2,7 @@
 
 import re
 from fractions import Fraction
+from functools import lru_cache
 from math import lcm
 
 from ... import limits
@@ -18,6 +19,7 @@ def wrong(element: Element, expected: str) -> InputError:
     return InputError(f"<{element.tag!s}> is {text!r}, but must be {expected}", f"line {element.sourceline}")
 
 
+@lru_cache(maxsize=4096)
 def decimal(text: str | None) -> Fraction | None:
     text = (text or "").strip()
     return Fraction(text.replace(",", ".")) if _DECIMAL.fullmatch(text) else None

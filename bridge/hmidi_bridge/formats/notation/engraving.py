@@ -28,6 +28,7 @@ from music21 import (
     tempo,
     tie,
 )
+from music21.common import opFrac
 
 from ...errors import Log
 from ...labels.spelling import spelled_parts
@@ -128,7 +129,9 @@ def _fill_staff(staff: Any, notes: list[Note], piece: Piece, edges: list[int], l
             cautionaryPitchClass=False,
             inPlace=True,
         )
-        staff.insert(piece.quarters(measure.start), box)
+        # insert() would measure the whole staff each time.
+        staff.coreInsert(opFrac(piece.quarters(measure.start)), box, ignoreSort=True)
+    staff.coreElementsChanged()
 
 
 def _fill_voice(
@@ -170,7 +173,8 @@ def _items(stroke: Stroke, resolution: int) -> Iterator[Any]:
                 duration.Tuplet(actual, normal, durationActual=length.type, durationNormal=length.type)
             )
         if group is None:
-            yield note.Rest(duration=length)
+            # Left to decide for itself, a rest searches the whole score for its meter.
+            yield note.Rest(duration=length, fullMeasure=False)
         else:
             yield _tied(
                 group,
