@@ -1,0 +1,207 @@
+"""Time whole processes side by side, and print each beside its target. It needs the `dev` extra and POSIX.
+
+    python tools/benchmark.py [peers] [start] [scale] [batch] [plugin]
+
+Times are the best of several runs, in turn, so that a busy moment hurts no one program.
+"""
+
+import argparse
+import copy
+import importlib.util
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT.parent / "shared/data"
+QUARTET = DATA / "analysis/train/beethoven-quartet-op59-no3-4.mxl"
+LABELLED_QUARTET = DATA / "musicxml/labelled" / QUARTET.name
+BRIDGE = str(Path(sys.executable).with_name("hmidi-bridge"))
+Command = Sequence[object]
+_PEERS = {
+    "lxml": "import zipfile, lxml.etree; z = zipfile.ZipFile(IN);"
+    "lxml.etree.fromstring(z.read(max(z.infolist(), key=lambda member: member.file_size)))",
+    "verovio": "import verovio; t = verovio.toolkit(); t.loadFile(IN); t.renderToMIDIFile('peer.mid')",
+    "partitura": "import partitura; partitura.save_score_midi(partitura.load_score(IN), 'peer.mid')",
+    "music21": "import music21; s = music21.converter.parse(IN, forceSource=True, storePickle=False);"
+    "s.write('midi', 'peer.mid')",
+}
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def measure(commands: Mapping[str, Command], rounds: int) -> dict[str, Cost]:
+    costs: dict[str, Cost] = {}
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen", "HOME": os.getcwd()}
+    for _ in range(rounds):
+        for name, command in commands.items():
+            began = time.perf_counter()
+            process = subprocess.Popen(
+                list(map(str, command)), env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+            )
+            _, status, usage = os.wait4(process.pid, 0)
+            process.returncode = status
+            if status:
+                raise SystemExit(f"{name} failed: {command}")
+            cost = Cost(
+                time.perf_counter() - began, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+            )
+            costs[name] = min(cost, costs.get(name, cost))
+    return costs
+
+
+def report(costs: Mapping[str, Cost]) -> None:
+    for name, cost in costs.items():
+        print(f"  {name:34}{cost.seconds:8.3f} s {cost.megabytes:6.0f} MB")
+
+
+def ratio(what: str, value: float, target: str) -> None:
+    print(f"  {what:34}{value:8.2f} x   target: {target}")
+
+
+def peers() -> None:
+    """The 7,000-note quartet to MIDI"""
+    commands: dict[str, Command] = {
+        "xml2hmidi": [BRIDGE, "xml2hmidi", QUARTET, "-o", "a.mid"],
+        "analyze to a table": [BRIDGE, "analyze", QUARTET, "-o", "a.tsv"],
+        "analyze into the score": [BRIDGE, "analyze", QUARTET, "-o", "a.mxl"],
+    }
+    scripts = {
+        name: [sys.executable, "-c", code.replace("IN", repr(str(QUARTET)))]
+        for name, code in _PEERS.items()
+        if importlib.util.find_spec(name)
+    }
+    slow: dict[str, Command] = {
+        name: scripts.pop(name) for name in ("partitura", "music21") if name in scripts
+    }
+    if musescore := shutil.which("mscore3"):
+        slow["MuseScore 3"] = [musescore, "-o", "peer.mid", QUARTET]
+    costs = measure(commands | scripts, 7) | measure(slow, 2)
+    report(costs)
+    ours = costs["xml2hmidi"].seconds
+    ratio("verovio / xml2hmidi", costs["verovio"].seconds / ours, "at least 3")
+    ratio("music21 / xml2hmidi", costs["music21"].seconds / ours, "at least 25")
+    ratio("xml2hmidi / lxml", ours / costs["lxml"].seconds, "toward 2")
+    for name in list(commands)[1:]:
+        ratio(f"{name} / verovio", costs[name].seconds / costs["verovio"].seconds, "at most 1")
+
+
+def start() -> None:
+    """Starting up"""
+    commands: dict[str, Command] = {
+        "import lxml.etree": [sys.executable, "-c", "import lxml.etree"],
+        "--help": [BRIDGE, "--help"],
+        "a lead sheet": [BRIDGE, "xml2hmidi", ROOT / "samples/oh-susanna.musicxml", "-o", "a.mid"],
+    }
+    costs = measure(commands, 15)
+    for name in list(commands)[1:]:
+        ratio(f"{name} / import", costs[name].seconds / costs["import lxml.etree"].seconds, "at most 3")
+
+
+def _write_repeated(times: int) -> None:
+    from lxml import etree
+
+    from hmidi_bridge.errors import Log
+    from hmidi_bridge.formats.musicxml.container import score_root
+
+    root = score_root(LABELLED_QUARTET.read_bytes(), Log())
+    for part in root.iterfind("part"):
+        part.extend([copy.deepcopy(measure) for _ in range(times - 1) for measure in part])
+        for number, element in enumerate(part, 1):
+            element.set("number", str(number))
+    Path(f"{times}.musicxml").write_bytes(etree.tostring(root))
+
+
+def scale() -> None:
+    """Ten times the labelled quartet, beside once"""
+    from multiprocessing import Pool
+
+    # In another process, since a child starts with the memory of its parent.
+    with Pool(1) as pool:
+        pool.map(_write_repeated, (1, 10))
+    jobs = {
+        "xml2hmidi": "xml2hmidi N.musicxml -o N.mid",
+        "hmidi2xml --score": "hmidi2xml N.mid --score N.musicxml -o out.musicxml",
+        "hmidi2xml": "hmidi2xml N.mid -o out.musicxml",
+        "hmidi2mei": "hmidi2mei N.mid -o N.mei",
+        "mei2hmidi": "mei2hmidi N.mei -o out.mid",
+        "hmidi2mei --score": "hmidi2mei N.mid --score N.mei -o out.mei",
+        "strip": "strip N.mid -o bare-N.mid",
+        "dump": "dump N.musicxml -o N.tsv",
+        "embed": "embed bare-N.mid N.tsv -o out.mid",
+        "check": "check N.mid",
+        "analyze": "analyze bare-N.mid -o out.mid",
+        "stats": "stats N.mid",
+        "view": "view N.musicxml -o out.html",
+    }
+    for name, words in jobs.items():
+        once, tenfold = measure(
+            {size: [BRIDGE, *words.replace("N", size).split()] for size in ("1", "10")}, 1
+        ).values()
+        growth = (
+            f"{tenfold.seconds / once.seconds:5.1f} x time {tenfold.megabytes / once.megabytes:5.1f} x memory"
+        )
+        print(f"  {name:20}{once.seconds:6.2f} s  {growth}   target: at most about 12", flush=True)
+
+
+def batch() -> None:
+    """A folder of scores"""
+    folder = DATA / "analysis/train"
+    costs = measure(
+        {f"--jobs {jobs}": [BRIDGE, "xml2hmidi", folder, "-o", "out", "-j", jobs] for jobs in (1, 2)}, 3
+    )
+    for name, cost in costs.items():
+        rate = len(list(folder.glob("*.mxl"))) / cost.seconds
+        print(f"  {name:34}{rate:8.0f} files a second {cost.megabytes:6.0f} MB")
+    ratio("two cores / one", costs["--jobs 1"].seconds / costs["--jobs 2"].seconds, "at least 1.7")
+
+
+def plugin() -> None:
+    """The plugin's export of the labelled quartet in MuseScore 3"""
+    sys.path.insert(0, str(ROOT / "tests"))
+    from musescore import MuseScore
+
+    editor = MuseScore(Path.cwd() / "home")
+    # MuseScore 3.2 reads numerals only in the shape that we write.
+    subprocess.run(
+        [BRIDGE, "embed", LABELLED_QUARTET, LABELLED_QUARTET, "-o", "quartet.mxl", "-q"], check=True
+    )
+    score = editor.convert(Path.cwd() / "quartet.mxl", Path.cwd() / "quartet.mscx")
+    export = {"action": "export", "output": Path.cwd() / "a.mid"}
+    answers = editor.run(score, *[{"action": "writeScore"}, export, export | {"musicxml": None}] * 3)
+    if errors := [answer["error"] for answer in answers if "error" in answer]:
+        raise SystemExit(errors[0])
+    own, *ours = (min(answer["seconds"] for answer in answers[turn::3]) for turn in range(3))
+    print(f"  {'MuseScore: MusicXML export':34}{own:8.2f} s")
+    for name, seconds in zip(("with writeScore", "from the snapshot"), ours, strict=True):
+        print(f"  {name:34}{seconds:8.2f} s   target: at most {own + 2:.2f}")
+
+
+def main() -> None:
+    parts: dict[str, Callable[[], None]] = {
+        part.__name__: part for part in (peers, start, scale, batch, plugin)
+    }
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")
+    chosen = parser.parse_args().parts or list(parts)
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"there is no part {min(unknown)}")
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        for name in chosen:
+            print(parts[name].__doc__, flush=True)
+            parts[name]()
+        os.chdir(ROOT)
+
+
+if __name__ == "__main__":
+    main()
