@@ -59,8 +59,8 @@ function removeFiller(host, label, track) {
     }
 }
 
-// 3.2 cannot remove a filler, but can take back the command that made it. The cursor keeps its place in
-// time, and a label that is added there makes the place anew.
+// Without removeElement, the command that made a filler is taken back. The cursor keeps its place in time,
+// and a label that is added there makes the place anew.
 function rehearsedCursor(host, places, label) {
     var track = freeTrack(host, places, label);
     if (track < 0)
@@ -136,9 +136,6 @@ function apply(host, plan) {
         var needed = places.tracks[label.tick] === undefined && label.filler.length && !Versions.canRemove(host);
         return needed ? rehearsedCursor(host, places, label) : null;
     });
-    // A filler that was taken back is still selected.
-    if (rehearsed.some(Boolean))
-        host.cmd("escape");
     var unplaced = [];
     score.startCmd();
     try {

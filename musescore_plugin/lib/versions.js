@@ -60,6 +60,7 @@ function hasNumerals(host) {
     return host.newElement(host.Element.HARMONY).harmonyType !== undefined;
 }
 
+// From 3.3, and in Debian's 3.2.
 function canRemove(host) {
     return has(host, "removeElement");
 }

@@ -118,6 +118,23 @@ def test_replace_or_keep(musescore, saved, tmp_path, replace, expected):
     assert harmony(tmp_path / "a.mid", "symbol") == expected
 
 
+def test_a_musescore_that_cannot_remove_elements(musescore, saved, tmp_path):
+    """Debian added removeElement to 3.2, so the test takes it away again."""
+    musescore.install()
+    versions = musescore.plugins / "hmidi-bridge/lib/versions.js"
+    versions.write_text(versions.read_text().replace('has(host, "removeElement")', "false"))
+    own = musescore.convert(saved("own.musicxml", score("[C] C4:4 | [F] F4:4 | G4:4")), tmp_path / "own.mscx")
+    other = saved("other.musicxml", score("[Am] [Dm@3/2] C4:4 | F4:4 | [G] [G7@2] G4:4"))
+    result = tmp_path / "result.mscx"
+    (answer,) = succeeded(musescore.run(own, write_in("import", other, numerals=False), save_as=result))
+    assert answer["warnings"] == [
+        "This MuseScore cannot remove labels, so 1 earlier one(s) are hidden instead."
+    ]
+    assert music_of(result) == music_of(own)
+    succeeded(musescore.run(result, export(tmp_path / "a.mid")))
+    assert harmony(tmp_path / "a.mid", "onset", "symbol") == harmony(other, "onset", "symbol")
+
+
 def test_analysis_of_a_selection_with_coloured_notes(musescore, saved, tmp_path):
     chords = "C3+G3+C4:4 | F3+A3+C4:4 | G2+G3+B3:4 | C3+G3+C4:4"
     source = saved(

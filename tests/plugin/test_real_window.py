@@ -138,6 +138,7 @@ def test_import_export_and_one_undo_from_the_menu(desktop, musescore, saved, tmp
     desktop.bridge_answers(lambda: desktop.choose_file(analysis))
     desktop.bridge_answers(lambda: desktop.keys(window, "Return"))
     desktop.picture("import")
+    assert desktop.xdotool("getactivewindow") == [window]
     desktop.keys(window, "Escape")
 
     window = desktop.menu("Export", "Export HarmonicMIDI")
