@@ -7,6 +7,7 @@ from typing import IO, NamedTuple
 from . import files, formats
 from .errors import Log, UsageError
 from .formats.detect import detect
+from .formats.losses import report_losses
 from .model import Piece
 from .options import Options
 
@@ -76,15 +77,8 @@ def render(piece: Piece, format: str, options: Options, log: Log) -> bytes:
     """A new file."""
     with log.about(piece.source):
         piece = with_tree(piece, options, log)
-        _report_lost_trees(piece, format, log)
+        report_losses(piece, format, log)
         return formats.writer(format)(piece, options, log)
-
-
-def _report_lost_trees(piece: Piece, format: str, log: Log) -> None:
-    if piece.trees and format not in ("midi", "mei", "json", "text"):
-        log.warn(
-            "trees-lost", f"{formats.FORMATS[format].title} has no place for trees; MEI, MIDI and JSON do"
-        )
 
 
 def rewritten(target: Source, piece: Piece, format: str, options: Options, log: Log) -> bytes:
@@ -93,7 +87,7 @@ def rewritten(target: Source, piece: Piece, format: str, options: Options, log: 
         return render(piece, format, options, log)
     with log.about(target.name):
         piece = with_tree(piece, options, log)
-        _report_lost_trees(piece, format, log)
+        report_losses(piece, format, log)
         return repacked(formats.annotator(format)(target.data, piece, options, log), target.format, format)
 
 

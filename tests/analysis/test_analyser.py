@@ -93,6 +93,12 @@ def test_pop_progressions(symbols, numerals):
     )
 
 
+@pytest.mark.parametrize("symbols", ["E7 A7 E7 E7 A7 A7 E7 E7 B7 A7 E7 E7", "E D A E E D A E"])
+def test_a_blues_or_mixolydian_song_is_in_the_key_of_its_home_chord(symbols):
+    chart = score(" | ".join(f"[{symbol}] r:4" for symbol in symbols.split()), mode="")
+    assert set(harmony(analyze(strip(to_midi(chart, chord_track=True))), "key")) == {"E"}
+
+
 def test_broken_chords_and_silence():
     def alberti(low, middle, high):
         return " ".join(f"{name}:1/2" for name in (low, high, middle, high) * 2)
@@ -177,6 +183,7 @@ def test_the_result_goes_inside_the_file_and_is_marked_automatic(saved, extensio
     assert run_cli("analyze", path).status == 0
     result = path.with_suffix(f".hmidi{extension}")
     assert [section.automatic for section in read(result).sections] == [True] * len(harmony(analyze(path)))
+    assert harmony(result, "confidence", "cycle") == harmony(analyze(path), "confidence", "cycle")
     assert harmony(result, "onset", "key", "numeral", "cadence") == harmony(
         analyze(path), "onset", "key", "numeral", "cadence"
     )

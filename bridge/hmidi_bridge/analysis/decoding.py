@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .network import Scores
-from .vocabulary import UNKNOWN, Floats, Ints, members
+from .vocabulary import SHAPES, UNKNOWN, Floats, Ints, basses, members
 
 CHORD_CHANGE = (0.35, 0.15)
 KEY_CHANGE = (0.3, 2.0)
@@ -83,6 +83,24 @@ def _without_idle_keys(keys: Ints, chords: Ints, given: Ints) -> Ints:
     return keys
 
 
+def _with_home_key(keys: Ints, chords: Ints, quarters: Floats, given: Ints) -> Ints:
+    """A blues or mixolydian song sounds like an unresolved dominant, but dwells and ends on its tonic."""
+    roots = chords // len(SHAPES)
+    home = roots[-1]
+    is_major = members()[chords[[0, -1]]][:, [(home + 4) % 12, (home + 7) % 12]].all()
+    dwells = roots[0] == basses()[chords[-1]] == home == np.bincount(roots, quarters).argmax()
+    tonics = set(keys // 2)
+    # With a minor key on the subdominant, it is a Phrygian ending.
+    if (
+        not (is_major and dwells)
+        or home in tonics
+        or 2 * ((home + 5) % 12) + 1 in keys
+        or (given != UNKNOWN).any()
+    ):
+        return keys
+    return np.where(np.isin((keys // 2 - home) % 12, (5, 10)), 2 * home, keys)
+
+
 def decode(scores: Scores, quarters: Floats, guide: Guide) -> list[Run]:
     """Chords over all keys; then keys, which change only with a chord; then chords again in their key."""
     _favour(scores.keys, guide.keys, _GUIDED)
@@ -105,6 +123,7 @@ def decode(scores: Scores, quarters: Floats, guide: Guide) -> list[Run]:
     _favour(key_gains, guide.keys, _GUIDED)
     key_path = _without_idle_keys(best_path(key_gains, costs), path, guide.keys)
     path, belief = chord_path(fit[key_path])
+    key_path = _with_home_key(key_path, path, quarters, guide.keys)
     frames = np.arange(len(path))
     sure = np.cumsum([0, *(belief[frames, path] * key_belief[frames, key_path] * quarters)])
     time = np.cumsum([0, *quarters], dtype=float)

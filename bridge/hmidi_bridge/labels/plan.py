@@ -60,6 +60,9 @@ def plan_labels(piece: Piece, choice: LabelChoice, log: Log) -> list[PlannedLabe
         numeral = ""
         if wants_numeral and (not silent or section.label or (previous and previous.key != section.key)):
             numeral, context = _numeral_label(piece, section, context, marks_only=silent)
+        elif choice == "auto" and not silent and _hides_key(piece, section, context):
+            message = f"a chord symbol cannot show the key {section.key}; --labels both writes it"
+            log.warn_once("keys-lost", message, piece.place(section.start))
         if choice == "numerals" and not numeral and not silent:
             if section.no_chord:
                 numeral = NO_CHORD
@@ -69,6 +72,15 @@ def plan_labels(piece: Piece, choice: LabelChoice, log: Log) -> list[PlannedLabe
                 symbol = shown_symbol(section)
         plan.append(PlannedLabel(section, symbol, numeral))
     return plan
+
+
+def _hides_key(piece: Piece, section: Section, context: Context) -> bool:
+    """Whether neither an earlier label nor the key signature tells the section's key."""
+    signature = piece.signature_at(section.start)
+    sharps = signature.sharps if signature else 0
+    return (
+        section.key is not None and section.key != context.key and (section.key.signature - sharps) % 12 != 0
+    )
 
 
 def _numeral_label(piece: Piece, section: Section, context: Context, marks_only: bool) -> tuple[str, Context]:

@@ -18,6 +18,7 @@ from .annotations import Context, read_annotation
 from .naming import numeral_for
 from .numerals import parse_nashville, parse_numeral, split_targets
 from .symbols import NO_CHORD, is_no_chord, parse_symbol, symbol_for, transposed_symbol, uses_german_names
+from .tags import with_tags
 
 Kind = Literal["symbol", "numeral", "text", "figures", "blank"]
 REPEAT_SIGNS = ("%", "𝄎", "/", "./.")
@@ -47,7 +48,7 @@ class RawLabel:
     """For a numeral that the file gives in fields."""
     end: int | None = None
     chord_id: str = ""
-    automatic: bool = False
+    tags: tuple[str, ...] = ()
 
 
 def resolve_labels(
@@ -132,10 +133,9 @@ class _Resolver:
                 going_on, key=section.key, numeral=numeral_text, label=section.label, cadence=section.cadence
             )
         return replace(
-            section,
+            with_tags(section, [tag for label in stated for tag in label.tags]),
             figures=figures.text if figures else "",
             chord_id=next((label.chord_id for label in stated if label.chord_id), section.chord_id),
-            automatic=any(label.automatic for label in stated),
         ).with_function()
 
     def _one(self, labels: list[RawLabel], kind: str) -> RawLabel | None:

@@ -8,6 +8,8 @@ from .pitch import Pitch
 from .plain_data import Data, Fields, objects, without_empty
 
 MOST_MEMBERS = 128
+MADE_UP_ID = "hmidi-chord-"
+"""The start of the id of a definition that we made for a chord with none."""
 
 
 class ChordMember(NamedTuple):

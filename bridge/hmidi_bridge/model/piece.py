@@ -63,6 +63,8 @@ class Piece:
     chord_table: list[ChordDef] = field(default_factory=list)
     unplayed: list[str] = field(default_factory=list)
     """Kinds of signs in the score that would change its notes and are not played: "glissandi"."""
+    unkept: list[str] = field(default_factory=list)
+    """Kinds of notation in the score that the model does not hold, so a new score lacks them: "lyrics"."""
 
     @property
     def end(self) -> int:

@@ -8,8 +8,9 @@ from lxml import etree
 from ...errors import Log
 from ...labels.plan import label_staves, plan_labels, replaced_kinds
 from ...labels.symbols import transposed_symbol
+from ...labels.tags import tags_of
 from ...model import Chord, Piece, Section
-from ...model.chord_table import ChordDef
+from ...model.chord_table import MADE_UP_ID, ChordDef
 from ...options import NONCHORD_COLOR, Options
 from ..xmlfile import (
     XML_ID,
@@ -23,15 +24,13 @@ from ..xmlfile import (
     xml_safe,
 )
 from .chord_defs import definition_element, definition_of, read_definition
-from .harm import AUTOMATIC_TYPE, NUMERAL_TYPE, read_labels
+from .harm import NUMERAL_TYPE, read_labels
 from .identifiers import Identifiers
 from .markup import reference, stamp
 from .music import Music
 from .reader import chord_table
 from .tree_reader import TreeReader, tree_elements
 from .tree_writer import ANALYSIS_NAMESPACE, TreeWriter
-
-_CHORD_STEM = "hmidi-chord-"
 
 
 def annotate(data: bytes, piece: Piece, options: Options, log: Log) -> bytes:
@@ -65,7 +64,7 @@ class _Annotator:
                 remove_indented(element)
         used = {reference(harm.get("chordref")) for harm in self.root.iter("harm")}
         for element in list(self.root.iter("chordDef")):
-            if (name := element.get(XML_ID, "")).startswith(_CHORD_STEM) and name not in used:
+            if (name := element.get(XML_ID, "")).startswith(MADE_UP_ID) and name not in used:
                 remove_indented(element)
         # A tree of the score's own stays, unless the analysis brings one of its type.
         types = {tree.type for tree in self.piece.trees}
@@ -118,10 +117,10 @@ class _Annotator:
                 add_child(stack, "f", figure.replace("b", "♭").replace("#", "♯"))
             return
         harm.text = xml_safe(transposed_symbol(text, -fifths))
-        if words := [NUMERAL_TYPE] * (kind == "numeral") + [AUTOMATIC_TYPE] * section.automatic:
+        if words := [NUMERAL_TYPE] * (kind == "numeral") + tags_of(section):
             harm.set("type" if self.version > 3 else "label", " ".join(words))
         name = self.references.get(section.chord_id)
-        if section.chord and (name is None or (fifths and section.chord_id.startswith(_CHORD_STEM))):
+        if section.chord and (name is None or (fifths and section.chord_id.startswith(MADE_UP_ID))):
             name = self._reference(section.chord.transposed(-fifths))
         if name:
             harm.set("chordref", f"#{name}")
@@ -140,7 +139,7 @@ class _Annotator:
             member.id: self.ids.claim(member.id, "hmidi-member-") for member in entry.members if member.id
         }
         entry = entry._replace(
-            id=self.ids.claim(entry.id, _CHORD_STEM),
+            id=self.ids.claim(entry.id, MADE_UP_ID),
             label=xml_safe(entry.label),
             members=tuple(member._replace(id=names.get(member.id, "")) for member in entry.members),
             barres=tuple(

@@ -13,7 +13,6 @@ from .music import Music
 
 NUMERAL_TYPE = "mscore-roman"
 """What MuseScore's importer looks for."""
-AUTOMATIC_TYPE = "automatic"
 _NUMERAL_WORDS = ("roman", "numeral", "rna", "nashville")
 
 
@@ -35,7 +34,7 @@ def read_labels(music: Music, table: list[ChordDef], log: Log) -> list[tuple[Raw
                 label.end = music.end_of(element, index, tick)
                 label.part = music.staves[staves[0]].part if staves else 0
                 label.transposition = bar.transpositions.get(staves[0], 0) if staves else 0
-                label.automatic = AUTOMATIC_TYPE in element.get("type", element.get("label", "")).split()
+                label.tags = tuple(element.get("type", element.get("label", "")).split())
                 found.append((index, label, element))
     _leave_barlines(music, found, log)
     return [(label, element) for _, label, element in found]

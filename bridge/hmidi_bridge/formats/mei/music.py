@@ -19,6 +19,13 @@ _UNPLAYED = {
     **dict.fromkeys(("trill", "mordent", "turn", "ornam", "bTrem", "fTrem"), "ornaments and tremolos"),
     "gliss": "glissandi",
 }
+_UNKEPT = {
+    "syl": "lyrics",
+    "slur": "slurs",
+    "artic": "articulations",
+    "dynam": "dynamics",
+    "dir": "directions",
+}
 _REPEAT_MARKS = {"coda": "coda", "daCapo": "d.c.", "dalSegno": "d.s.", "fine": "fine"}
 _OCTAVES = {8: 1, 15: 2, 22: 3}
 
@@ -56,6 +63,7 @@ class Music:
         piece.order = structure.order()
         found = (element for movement in structure.movements for element in movement.score.iter(*_UNPLAYED))
         piece.unplayed = sorted({_UNPLAYED[str(element.tag)] for element in found})
+        piece.unkept = [name for tag, name in _UNKEPT.items() if next(root.iter(tag), None) is not None]
 
     def _times(self) -> set[Fraction]:
         times = {time for event in self.events for time in (event.offset, event.length)}

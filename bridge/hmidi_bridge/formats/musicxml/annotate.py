@@ -10,12 +10,13 @@ from ...errors import Log
 from ...labels.plan import label_staves, plan_labels, replaced_kinds, silences
 from ...labels.resolve import kind_of
 from ...labels.symbols import parse_symbol, symbol_for, transposed_symbol
+from ...labels.tags import tags_of
 from ...model import Piece, Section
 from ...options import NONCHORD_COLOR, Options
 from ..archive import with_member
 from ..xmlfile import Document, Element, remove_indented, restore_namespace, strip_namespaces
 from .container import measures_by_part, unpacked
-from .harmony_reader import AUTOMATIC_ID
+from .harmony_reader import TAGGED_ID
 from .harmony_writer import figures_element, numeral_element, symbol_element, text_element
 from .part_reader import PartReader
 from .placement import PartEditor
@@ -45,8 +46,8 @@ class _Annotator:
         self.editor = cache(lambda part: PartEditor(self.contents[part], self.score.parts[part].staves > 1))
         self.editors: set[PartEditor] = set()
         self.taken: set[tuple[str, Place]] = set()
-        used = set(map(str, root.xpath("//harmony/@id")))
-        self.ids = (name for number in count(1) if (name := f"{AUTOMATIC_ID}{number}") not in used)
+        used = {str(name).partition(".")[0] for name in root.xpath("//harmony/@id")}
+        self.ids = (name for number in count(1) if (name := f"{TAGGED_ID}{number}") not in used)
 
     def run(self) -> None:
         plan = plan_labels(self.piece, self.options.labels, self.log)
@@ -88,8 +89,8 @@ class _Annotator:
         yield self.editor(part), place, staff
 
     def _marked(self, element: Element, section: Section) -> Element:
-        if section.automatic:
-            element.set("id", next(self.ids))
+        if tags := tags_of(section):
+            element.set("id", ".".join((next(self.ids), *tags)))
         return element
 
     def _clear(self, symbols: dict[Place, str]) -> None:

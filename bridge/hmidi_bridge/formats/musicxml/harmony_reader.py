@@ -23,8 +23,8 @@ from ...model.pitch import accidental
 from ..xmlfile import Element, text_of
 from .values import integer, pitch_of
 
-AUTOMATIC_ID = "hmidi-automatic-"
-"""The start of the id of a label that the analyser made."""
+TAGGED_ID = "hmidi-"
+"""The start of an id that holds a label's tags: `hmidi-7.automatic.confidence-87`."""
 FIGURE_SIGNS = {
     "sharp": "#",
     "flat": "b",
@@ -78,7 +78,8 @@ def read_harmony(element: Element, tick: int) -> RawLabel | None:
     if not label.text and label.realise is None:
         hidden = element.get("print-object") == "no" or layers[0].kind_text == ""
         label = RawLabel(tick, "blank") if hidden else RawLabel(tick, "symbol", NO_CHORD)
-    label.automatic = element.get("id", "").startswith(AUTOMATIC_ID)
+    if (name := element.get("id", "")).startswith(TAGGED_ID):
+        label.tags = tuple(name.split(".")[1:])
     return label
 
 

@@ -22,6 +22,13 @@ _UNPLAYED = {
     "slide": "glissandi",
     "double": "octave doublings",
 }
+_UNKEPT = {
+    "lyric": "lyrics",
+    "slur": "slurs",
+    "articulations": "articulations",
+    "dynamics": "dynamics",
+    "words": "directions",
+}
 
 
 def read(data: bytes, options: Options, log: Log) -> Piece:
@@ -61,6 +68,7 @@ def read_music(
     settle_codas(piece.measures)
     piece.order = playing_order(piece.measures, log)
     piece.unplayed = sorted({_UNPLAYED[str(element.tag)] for element in root.iter(*_UNPLAYED)})
+    piece.unkept = [name for tag, name in _UNKEPT.items() if next(root.iter(tag), None) is not None]
     return piece, readers
 
 

@@ -52,6 +52,9 @@ def prepared(piece: Piece, log: Log) -> Piece:
     """The piece that the score will show: on a grid, spelled, and without drums."""
     if any(part.percussion and part.notes for part in piece.parts):
         log.warn("drums-left-out", "drum parts are left out of a new score")
+    if lost := piece.unkept + piece.unplayed:
+        message = f"a new score has the notes and harmony, without the {', '.join(lost)} of this one"
+        log.warn("notation-lost", message)
     if len({measure.mc for measure in piece.measures}) < len(piece.measures):
         # Repeats that were played out are written out.
         first = 0 if piece.lead_in(0) else 1
