@@ -22,7 +22,7 @@ def main() -> None:
     parser.add_argument("-o", "--output", type=Path, required=True)
     parser.add_argument("--dev", type=Path, help="a folder to report on while training")
     parser.add_argument("--seeds", type=int, nargs="+", default=[1], help="one network for each; they vote")
-    parser.add_argument("--epochs", type=int, default=36)
+    parser.add_argument("--epochs", type=int, default=60)
     parser.add_argument("--width", type=int, default=64)
     parser.add_argument("--depth", type=int, default=2)
     parser.add_argument("--dropout", type=float, default=0.3)

@@ -62,6 +62,19 @@ def test_cadences(ending, cadence):
     assert harmony(analyze(score(f"{opening} | {ending}")), "cadence")[-1] == cadence
 
 
+@pytest.mark.parametrize("format", ["musicxml", "mei"])
+def test_a_fermata_ends_a_phrase(format):
+    plain = score(f"{TONIC} F3+A3+F4+C5 {DOMINANT} {TONIC} | E3+G3+E4+C5:2 {CLOSE}")
+    if format == "mei":
+        plain = write(read(plain), format="mei")
+        paused = plain.replace(b"</measure>", b'<fermata staff="1" tstamp="3"/></measure>', 1)
+    else:
+        root = etree.fromstring(plain)
+        root.xpath("//note[pitch/step='B']")[0].append(etree.fromstring("<notations><fermata/></notations>"))
+        paused = etree.tostring(root)
+    assert [harmony(analyze(data), "cadence")[2] for data in (plain, paused)] == ["", "HC"]
+
+
 def test_the_cycle_through_the_submediant():
     source = score(f"{TONIC}:2 A2+A3+E4+C5:2 | {DOMINANT}:4 | {TONIC}:4")
     assert harmony(analyze(source), "cycle") == ["T-VI-D-T"] * 4

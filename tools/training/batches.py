@@ -10,13 +10,13 @@ from hmidi_bridge.analysis.frames import frame_edges
 from hmidi_bridge.analysis.vocabulary import UNKNOWN, Floats, Ints
 
 from .corpus import Example
-from .textures import retextured
+from .textures import retextured, tune_alone
 
 EXCERPT_FRAMES = 160
 EXCERPTS = 8
 _SHORT_PIECE_FRAMES = 200
 _SHORT_PIECE_SHARE = 0.5
-_RETEXTURED_SHARE = 0.1
+_RETEXTURED_SHARE, _TUNE_SHARE = 0.1, 0.07
 _MISSING_FEATURES, _MISSING_FRAMES = 0.06, 0.04
 
 
@@ -45,6 +45,8 @@ def _varied(example: Example, random: np.random.Generator) -> Frames:
     bars = example.bars
     if random.random() < _RETEXTURED_SHARE:
         example = retextured(example, random)
+    elif random.random() < _TUNE_SHARE:
+        example = tune_alone(example)
     notes = example.notes
     notes = notes.select(random.random(len(notes.midi)) >= random.choice([0, 0.03, 0.08]))
     if random.random() < 0.2:

@@ -1,4 +1,4 @@
-"""A piece's labels played as block or broken chords, which is how exercises and accompaniments sound."""
+"""A piece in textures that the corpus lacks: block or broken chords, as in exercises, and the bare tune."""
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from .corpus import Example
 _PATTERNS = ((), (), (0, 1, 2, 3), (0, 2, 1, 3), (0, 1, 2, 3, 4, 2, 3, 4), (0, 3, 2, 1), (0, 2, 3, 2, 1, 2))
 """Which voice sounds in turn, from the bass up; none means all together."""
 _MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
+_LOWEST_TUNE_NOTE = 55
 
 
 def _with_sevenths(labels: Ints, random: np.random.Generator) -> Ints:
@@ -55,3 +56,16 @@ def retextured(example: Example, random: np.random.Generator) -> Example:
         return example
     start, end, midi = np.array(rows, np.int64).T
     return Example(Notes(start, end, midi, np.full(len(midi), np.nan, np.float32)), example.bars, labels)
+
+
+def tune_alone(example: Example) -> Example:
+    """The top line. With no bass to tell an inversion, its chords are in root position."""
+    notes, labels = example.notes, example.labels.copy()
+    kept = np.zeros(len(notes.midi), bool)
+    free_from = 0
+    for index in np.lexsort((-notes.midi, notes.start)):
+        if notes.start[index] >= free_from and notes.midi[index] >= _LOWEST_TUNE_NOTE:
+            kept[index], free_from = True, notes.end[index]
+    inversions = np.array([shape.inversion for shape in SHAPES])
+    labels[:, 3] -= inversions[labels[:, 3] % len(SHAPES)] * (labels[:, 3] != UNKNOWN)
+    return Example(notes.select(kept), example.bars, labels) if kept.sum() >= 8 else example

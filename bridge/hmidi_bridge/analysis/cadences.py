@@ -29,6 +29,9 @@ class _Phrasing:
         self.piece = piece
         self.notes = sorted(notes, key=lambda note: note.start)
         self.starts = [note.start for note in self.notes]
+        held = (piece.section_at(note.start + note.duration - 1) for note in notes if note.fermata)
+        self.pauses = {section.start for section in held if section}
+        """Where the sections under a fermata start."""
 
     def struck(self, start: int, end: int) -> list[Note]:
         return self.notes[bisect_left(self.starts, start) : bisect_left(self.starts, end)]
@@ -51,9 +54,10 @@ class _Phrasing:
 
     def repose(self, section: Section, is_last: bool) -> int:
         """0 where the music runs on, 1 where the melody pauses on a strong beat, 2 where everything does."""
-        top = self.melody(section)
-        if top is None or is_last:
-            return 2 * is_last
+        if is_last or section.start in self.pauses:
+            return 2
+        if (top := self.melody(section)) is None:
+            return 0
         measure = self.piece.measure_at(section.start)
         beat = int(measure.meter.beat_quarters * self.piece.resolution)
         beats = measure.meter.quarters / measure.meter.beat_quarters
@@ -85,7 +89,8 @@ def with_cadences(piece: Piece, notes: list[Note]) -> list[Section]:
             continue
         name = _cadence(sections[before], section, phrasing, index == chorded[-1])
         measure = piece.measure_index(section.start)
-        if name and (measure - last_cadence >= _PHRASE_MEASURES or name == "PAC" or index == chorded[-1]):
+        is_sure = name == "PAC" or index == chorded[-1] or section.start in phrasing.pauses
+        if name and (is_sure or measure - last_cadence >= _PHRASE_MEASURES):
             sections[index], last_cadence = replace(section, cadence=name), measure
     return sections
 
@@ -97,6 +102,7 @@ def _cadence(before: Section, section: Section, phrasing: _Phrasing, is_last: bo
         return ""
     before = replace(before, key=key)
     assert before.chord
+    is_paused = section.start in phrasing.pauses
     from_dominant = _is_dominant(before) and before.chord.inversion == 0
     if _is_dominant(before) and _is_stable(section, 0):
         top = phrasing.melody(section)
@@ -109,9 +115,11 @@ def _cadence(before: Section, section: Section, phrasing: _Phrasing, is_last: bo
         and Tone(7, -1) not in section.chord.tones
     ):
         name, needed = "DC", 1
+    elif is_paused and before.chord.root == key.tonic.transposed(5) and _is_stable(section, 0):
+        name, needed = "IAC", 2
     elif _is_stable(before, 3) and _is_stable(section, 0):
         name, needed = "PC", 2
-    elif _is_dominant(section) and _is_stable(section, 4) and not _is_dominant(before):
+    elif _is_dominant(section) and _is_stable(section, 4) and (is_paused or not _is_dominant(before)):
         name, needed = "HC", 1 if before.numeral == "Cad64" or Tone(3, -2) in before.chord.tones else 2
     else:
         return ""

@@ -30,6 +30,7 @@ class Note:
     role: str = ""
     """The melodic function of a non-chord tone, as a value of MEI's @mfunc: `upt`, `sus`, `un`."""
     id: str = ""
+    fermata: bool = False
 
     def moved(self, start: int, duration: int) -> "Note":
         return Note(
@@ -44,6 +45,7 @@ class Note:
             self.tied,
             self.role,
             self.id,
+            self.fermata,
         )
 
 
@@ -73,6 +75,7 @@ def join_ties(notes: Iterable[Note]) -> list[Note]:
             first = joined[index]
             joined[index] = first.moved(first.start, first.duration + note.duration)
             joined[index].tied, joined[index].role = False, first.role or note.role
+            joined[index].fermata |= note.fermata
         else:
             joined.append(note)
         if note.tied and not note.grace:

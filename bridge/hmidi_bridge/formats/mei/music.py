@@ -22,6 +22,7 @@ _UNPLAYED = {
 _UNKEPT = {
     "syl": "lyrics",
     "slur": "slurs",
+    "fermata": "fermatas",
     "artic": "articulations",
     "dynam": "dynamics",
     "dir": "directions",
@@ -150,6 +151,12 @@ class Music:
         pitched = [event for event in self.events if event.step is not None and not event.silent]
         trusted = _states_every_accidental(pitched)
         voices: dict[tuple[str, str], int] = {}
+        pauses = {
+            self.start_of(e, index)
+            for index, bar in enumerate(self.bars)
+            for e in bar.controls
+            if e.tag == "fermata"
+        }
         for event in pitched:
             midi, pitch = event.concert(trusted)
             start, staff = self.tick_of(event), self.staves[event.staff]
@@ -163,6 +170,7 @@ class Music:
             note.voice = voices.setdefault((event.staff, event.layer), len(voices) + 1)
             note.grace, note.tied, note.role = event.grace, event.tied, event.element.get("mfunc", "")[:40]
             note.id = "" if event.is_copy else event.element.get(XML_ID, "")
+            note.fermata = start in pauses or "fermata" in event.element.attrib
             note.velocity = integer(event.element, "vel", 0, 127)
             if note.duration or note.grace:
                 self.piece.parts[staff.part].notes.append(note)

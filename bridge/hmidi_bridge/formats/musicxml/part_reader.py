@@ -133,12 +133,12 @@ class PartReader:
         voice_name = fields["voice"].text if "voice" in fields else "1"
         voice = self._voices.get(voice_name) or self._voices.setdefault(voice_name, len(self._voices) + 1)
         tied = "tie" in fields and any(tie.get("type") == "start" for tie in element.iterchildren("tie"))
-        if (notations := fields.get("notations")) is not None:
-            tied = self._notations(notations, start) or tied
         loudness = element.get("dynamics")
         note = Note(
             start, ticks, 0, None, note_velocity(loudness) if loudness else 0, staff, voice, grace, tied
         )
+        if (notations := fields.get("notations")) is not None:
+            self._notations(notations, note)
         if (pitch := fields.get("pitch")) is not None:
             written = (staff, *[part.text for part in pitch])
             if written not in self._pitches:
@@ -155,15 +155,15 @@ class PartReader:
             self.log.warn_once("note-without-pitch", "a note with no pitch is read as a rest", self._place)
         note.id = element.get("id") or element.get(XML_ID) or ""
 
-    def _notations(self, notations: Element, tick: int) -> bool:
-        """Returns whether a tie starts."""
-        tied = False
+    def _notations(self, notations: Element, note: Note) -> None:
         for child in notations:
-            if child.tag == "tied":
-                tied = tied or child.get("type") in ("start", "continue")
-            elif child.tag == "dynamics" and len(child):
-                self.dynamics.mark(tick, str(child[0].tag))
-        return tied
+            tag = child.tag
+            if tag == "tied":
+                note.tied |= child.get("type") in ("start", "continue")
+            elif tag == "fermata":
+                note.fermata = True
+            elif tag == "dynamics" and len(child):
+                self.dynamics.mark(note.start, str(child[0].tag))
 
     def _concert_pitch(self, element: Element, staff: int) -> tuple[int, Pitch]:
         pitch = pitch_of(element.find("step"), element.find("alter"))

@@ -25,6 +25,7 @@ _UNPLAYED = {
 _UNKEPT = {
     "lyric": "lyrics",
     "slur": "slurs",
+    "fermata": "fermatas",
     "articulations": "articulations",
     "dynamics": "dynamics",
     "words": "directions",
