@@ -94,7 +94,7 @@ def test_titles_and_labels_stay_text(view, saved):
 
 
 def test_a_very_long_score_is_engraved_to_its_end(view, saved):
-    page = view(saved("long.musicxml", score(" | ".join(["[D] F#4:4"] * 501 + ["[A7] C#5:4"]), fifths=2)))
+    page = view(saved("long.musicxml", score(" | ".join(["[D] F#4:4"] * 201 + ["[A7] C#5:4"]), fifths=2)))
     page.locator("tbody tr").last.click()
     expect(page.locator(".music .harm.current")).to_have_text("A7")
     expect(page.locator(".music .page").last.locator(".keyAccid")).to_have_count(2)

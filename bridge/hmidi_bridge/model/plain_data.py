@@ -15,6 +15,11 @@ def without_empty(**fields: object) -> Data:
     return {name: value for name, value in fields.items() if value not in ("", None, [], {})}
 
 
+def _whole(value: Any) -> Any:
+    """Some programs write 4 as 4.0."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 class Fields:
     """A JSON object whose members are checked as they are taken. `what` names it in errors."""
 
@@ -37,8 +42,7 @@ class Fields:
         return value
 
     def number(self, name: str, lowest: int, highest: int, default: int | None = None) -> int:
-        value = self.data.get(name, default)
-        value = int(value) if isinstance(value, float) and value.is_integer() else value
+        value = _whole(self.data.get(name, default))
         if type(value) is not int or not lowest <= value <= highest:
             raise self.wrong(name, f"a whole number from {lowest} to {highest}")
         return value
@@ -47,10 +51,9 @@ class Fields:
         return self.data.get(name) is True
 
     def numbers(self, name: str, lowest: int, highest: int) -> list[int]:
-        values = self.data.get(name, [])
-        if not isinstance(values, list) or any(
-            type(v) is not int or not lowest <= v <= highest for v in values
-        ):
+        given = self.data.get(name, [])
+        values: list[Any] = list(map(_whole, given)) if isinstance(given, list) else [None]
+        if any(type(v) is not int or not lowest <= v <= highest for v in values):
             raise self.wrong(name, f"a list of whole numbers from {lowest} to {highest}")
         return values
 

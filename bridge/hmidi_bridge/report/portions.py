@@ -5,7 +5,7 @@ from copy import deepcopy
 
 from ..formats.xmlfile import Element
 
-_MEASURES = 500
+_MEASURES = 200
 _LASTING = ("divisions", "key", "time", "staves", "clef", "staff-details", "transpose")
 
 

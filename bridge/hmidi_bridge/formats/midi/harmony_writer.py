@@ -126,6 +126,7 @@ class _Writer:
             "double accidentals of roots": any(abs(chord.root.alter) > 1 for chord in chords),
             "cadences": any(section.cadence or section.cycle for section in sections),
             "figured bass": any(section.figures for section in sections),
+            "non-chord tones": any(note.role for part in self.piece.parts for note in part.notes),
             "confidences": any(section.automatic for section in sections),
             "trees": bool(self.piece.trees),
             "the chord table": bool(self.piece.chord_table),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ... import limits
 from ...errors import InputError, Log, OutputError
 
-TEXT, TRACK_NAME, MARKER, PORT, TEMPO, METER, SIGNATURE, SEQUENCER = 1, 3, 6, 0x21, 0x51, 0x58, 0x59, 0x7F
+TRACK_NAME, MARKER, PORT, TEMPO, METER, SIGNATURE, SEQUENCER = 3, 6, 0x21, 0x51, 0x58, 0x59, 0x7F
 END_OF_TRACK = b"\xff\x2f\x00"
 LONGEST_DELTA = 0x0FFFFFFF
 _SYSTEM_LENGTHS = {0xF1: 1, 0xF2: 2, 0xF3: 1}
