@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import Log
 from ..model import Note, Piece
 from ..model.quantising import quantised
+from ..model.timeline import cut_at_barlines
 from .frames import Bars, Notes
 
 _OFF_GRID = 0.5
@@ -51,9 +52,7 @@ def label_notes(piece: Piece) -> list[Note]:
             keys = {36 + chord.bass.pitch_class: chord.bass} | {
                 48 + p.pitch_class: p for p in chord.pitches[:4]
             }
-            first, last = piece.measure_index(section.start), piece.measure_index(section.end - 1)
-            for measure in piece.measures[first : last + 1]:
-                start, end = max(measure.start, section.start), min(measure.end, section.end)
+            for start, end in cut_at_barlines(piece, section):
                 notes += (Note(start, end - start, midi, pitch) for midi, pitch in keys.items())
     return notes
 

@@ -1,4 +1,4 @@
-"""File formats, found by name and loaded on first use. No format knows another.
+"""File formats, found by name and loaded on first use.
 
 A format's module has any of:
 
@@ -56,8 +56,8 @@ FORMATS = {
         "musicxml.annotate:annotate",
     ),
     "mei": Format("MEI", (".mei",), "mei.reader:read", "mei.writer:write", "mei.annotate:annotate"),
-    "tsv": Format("harmony table", (".tsv",), "table_reader:read", "table:write"),
-    "csv": Format("harmony table", (".csv",), "table_reader:read", "table:write_csv"),
+    "tsv": Format("a table", (".tsv",), "table_reader:read", "table:write"),
+    "csv": Format("a table", (".csv",), "table_reader:read", "table:write_csv"),
     "json": Format("JSON", (".json",), "json_model:read", "json_model:write"),
     "romantext": Format("RomanText", (".rntxt",), "romantext:read", "romantext:write"),
     "sukola": Format("Šukola-Ferková text", (".txt",), "sukola:read", "sukola:write"),

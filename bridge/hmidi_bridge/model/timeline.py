@@ -83,6 +83,12 @@ def printed_numbers(piece: Piece) -> list[str]:
     return [f"{n}{letter if seen[n] > 1 else ''}" for n, letter in zip(numbers, letters, strict=True)]
 
 
+def cut_at_barlines(piece: Piece, section: Section) -> list[tuple[int, int]]:
+    """A section's ticks from and to in each of its measures."""
+    measures = piece.measures[piece.measure_index(section.start) : piece.measure_index(section.end - 1) + 1]
+    return [(max(measure.start, section.start), min(measure.end, section.end)) for measure in measures]
+
+
 def add_span(spans: list[Span], start: int, end: int, to: int) -> None:
     """Append a span, or lengthen the last one if this goes on from it on both timelines."""
     if spans and spans[-1][1] == start and spans[-1][2] + start - spans[-1][0] == to:

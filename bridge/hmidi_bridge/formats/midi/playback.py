@@ -5,6 +5,7 @@ from operator import attrgetter
 
 from ...model import Note, Part, Piece
 from ...model.note import GRACES_PER_QUARTER, join_ties
+from ...model.timeline import cut_at_barlines
 
 _CHORD_VELOCITY = 64
 _LOWEST_BASS, _LOWEST_CHORD_TONE = 36, 53
@@ -69,9 +70,7 @@ def chord_part(piece: Piece) -> Part:
         if chord := section.chord:
             voicing = [(_LOWEST_BASS, chord.bass), *((_LOWEST_CHORD_TONE, pitch) for pitch in chord.pitches)]
             keys = {lowest + (pitch.pitch_class - lowest) % 12: pitch for lowest, pitch in voicing}
-            first, last = piece.measure_index(section.start), piece.measure_index(section.end - 1)
-            for measure in piece.measures[first : last + 1]:
-                start, end = max(measure.start, section.start), min(measure.end, section.end)
+            for start, end in cut_at_barlines(piece, section):
                 part.notes += (
                     Note(start, end - start, midi, keys[midi], _CHORD_VELOCITY) for midi in sorted(keys)
                 )
