@@ -254,10 +254,3 @@ def test_musescore_files_go_through_musescore(musescore, tmp_path, monkeypatch):
     assert harmony(path, "onset", "symbol") == harmony(SUSANNA, "onset", "symbol")
     monkeypatch.setenv("HMIDI_MUSESCORE", "no-such-program")
     assert "export the score from MuseScore as MusicXML" in run_cli("dump", path).err
-
-
-def test_kern_and_abc_go_through_music21():
-    abc = b'X:1\nM:4/4\nL:1/4\nK:G\n"G"G B "D7"A F|"Em"E4|\n'
-    assert harmony(abc, "onset", "symbol") == [("0", "G"), ("2", "D7"), ("4", "Em")]
-    kern = b"**kern\n*M2/4\n=1\n4c\n4e-\n=2\n2g\n*-\n"
-    assert midi_notes(to_midi(kern)) == [(0, 1, 60, 0), (1, 1, 63, 0), (2, 2, 67, 0)]

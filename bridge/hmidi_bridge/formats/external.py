@@ -11,6 +11,7 @@ from pathlib import Path
 from ..errors import InputError, Log
 from ..model import Piece
 from ..options import Options
+from .abc_tempo import with_plain_tempos
 from .archive import is_archive
 from .decoding import text_lines
 from .musicxml.reader import read as read_musicxml
@@ -87,6 +88,8 @@ def _through_music21(data: bytes, format: str, log: Log) -> bytes:
     from music21 import converter, stream
 
     lines = text_lines(data, log)
+    if format == "abc":
+        lines = with_plain_tempos(lines, log)
     try:
         with warnings.catch_warnings(action="ignore"):
             score = converter.parseData("\n".join(lines), format="humdrum" if format == "kern" else format)
