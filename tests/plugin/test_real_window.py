@@ -42,11 +42,12 @@ class Desktop:
         return process
 
     def open(self, score):
-        server = self.start(
-            program("Xvfb"), "-displayfd", "1", "-screen", "0", "1500x860x24", stdout=subprocess.PIPE
-        )
+        # Without -noreset the server restarts when its last client leaves, and drops any that is connecting.
+        options = ("-noreset", "-displayfd", "1", "-screen", "0", "1500x860x24")
+        server = self.start(program("Xvfb"), *options, stdout=subprocess.PIPE)
         self.environment["DISPLAY"] = f":{server.stdout.readline().decode().strip()}"
-        self.start(program("openbox"), stdout=subprocess.DEVNULL)
+        self.start(program("openbox"))
+        wait_for(lambda: self.xdotool("get_num_desktops"), "the window manager")
         self.musescore.install()
         home = self.musescore.folder
         (home / ".config/MuseScore").mkdir(parents=True, exist_ok=True)
