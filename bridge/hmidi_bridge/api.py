@@ -4,11 +4,12 @@ import os
 from dataclasses import replace
 from typing import IO, Literal, TypedDict, Unpack
 
-from . import conversion, files
+from . import conversion
 from .conversion import Input
 from .errors import InputError, Log, Notice, UsageError
 from .model import Piece
 from .options import LabelChoice, Options
+from .storage import files
 
 Output = str | os.PathLike[str] | IO[bytes]
 
@@ -157,6 +158,6 @@ def _with_warnings(piece: Piece, warnings: list[Notice]) -> Piece:
 
 def table(piece: Piece) -> list[dict[str, str]]:
     """The harmony table: a row for each section, with the columns of `dump --format tsv`."""
-    from .formats.table import rows
+    from .labels.rows import rows
 
     return rows(piece)

@@ -38,7 +38,7 @@ def from_mido(file: "mido.MidiFile") -> Piece:
 
 def to_music21(piece: Piece, *, warnings: list[Notice] | None = None) -> "music21.stream.Score":
     """A score with a ChordSymbol for each chord in its top staff, and a RomanNumeral in its lowest."""
-    from .formats.notation.engraving import engraved, prepared
+    from .notation.engraving import engraved, prepared
 
     log = Log()
     piece.check()
@@ -120,8 +120,8 @@ def from_music21(stream: "music21.stream.Stream[Any]") -> Piece:
 
     from .formats.musicxml.container import score_root
     from .formats.musicxml.reader import read_music
-    from .formats.musicxml.writer import exported
     from .labels.symbols import NO_CHORD, symbol_for
+    from .notation.music21_export import exported
 
     # music21's own export drops a numeral's key and tones, so the labels are taken from the objects.
     stream = copy.deepcopy(stream)

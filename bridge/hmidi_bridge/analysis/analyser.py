@@ -8,11 +8,11 @@ from itertools import groupby
 
 import numpy as np
 
-from .. import limits
 from ..errors import Log
 from ..labels.spelling import spelled_parts
 from ..labels.symbols import symbol_for
 from ..model import Note, Piece, Section
+from ..storage import limits
 from ..version import __version__
 from . import network
 from .cadences import with_cadences, with_cycles

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .. import files, limits
 from ..errors import InputError, Log
+from ..storage import files, limits
 from . import vocabulary
 from .features import Features
 from .vocabulary import Floats

@@ -2,9 +2,9 @@
 
 from argparse import ArgumentParser, Namespace
 
-from .. import files
 from ..errors import InputError, Log, Notice, printable
 from ..formats.midi.inspection import faults
+from ..storage import files
 from . import arguments
 from .batch import run_each
 from .console import say

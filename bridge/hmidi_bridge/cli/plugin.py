@@ -3,10 +3,10 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from .. import files
 from ..errors import Log
 from ..formats.json_model import parse_json
 from ..plugin.protocol import PROTOCOL, answer
+from ..storage import files
 from ..version import __version__
 from .console import describe
 

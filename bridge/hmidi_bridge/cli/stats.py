@@ -5,12 +5,13 @@ from argparse import ArgumentParser, Namespace
 from collections import defaultdict
 from functools import partial
 
-from .. import conversion, files
+from .. import conversion
 from ..errors import InputError, Log, OutputError
 from ..formats import FORMATS
 from ..options import Options
 from ..report.counting import Hit, Tally, query_words, search, tally_of
 from ..report.statistics import hits_bytes, tallies_bytes
+from ..storage import files
 from . import arguments
 from .batch import run_each
 from .console import show

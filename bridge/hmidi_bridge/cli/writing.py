@@ -6,10 +6,11 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
-from .. import conversion, files
+from .. import conversion
 from ..conversion import Source
 from ..errors import Log, OutputError, UsageError
 from ..formats import FORMATS
+from ..storage import files
 from .batch import run_each
 from .console import say, show
 from .paths import MARK, expanded, output_stems

@@ -5,7 +5,9 @@ A format's module has any of:
     read(data, options, log) -> Piece
     write(piece, options, log) -> bytes
     annotate(data, piece, options, log) -> bytes
+    as_musicxml(data, log) -> bytes
 
+No format imports another. One that another program converts has `as_musicxml` in place of `read`.
 `annotate` puts harmony into an existing file. Its piece is what `read` gave for the same data, with
 other sections (and note spellings, roles and trees), at a resolution that may be a multiple.
 """
@@ -21,16 +23,18 @@ from ..options import Options
 Reader = Callable[[bytes, Options, Log], Piece]
 Writer = Callable[[Piece, Options, Log], bytes]
 Annotator = Callable[[bytes, Piece, Options, Log], bytes]
+Converter = Callable[[bytes, Log], bytes]
 
 
 class Format(NamedTuple):
-    """`read`, `write` and `annotate` are `module:function` within this package, or empty."""
+    """The four functions are given as `module:function` within this package, or are empty."""
 
     title: str
     extensions: tuple[str, ...]
     read: str = ""
     write: str = ""
     annotate: str = ""
+    as_musicxml: str = ""
 
 
 FORMATS = {
@@ -56,15 +60,15 @@ FORMATS = {
         "musicxml.annotate:annotate",
     ),
     "mei": Format("MEI", (".mei",), "mei.reader:read", "mei.writer:write", "mei.annotate:annotate"),
-    "tsv": Format("a table", (".tsv",), "table_reader:read", "table:write"),
-    "csv": Format("a table", (".csv",), "table_reader:read", "table:write_csv"),
+    "tsv": Format("a table", (".tsv",), "table.reader:read", "table.writer:write"),
+    "csv": Format("a table", (".csv",), "table.reader:read", "table.writer:write_csv"),
     "json": Format("JSON", (".json",), "json_model:read", "json_model:write"),
     "romantext": Format("RomanText", (".rntxt",), "romantext:read", "romantext:write"),
     "sukola": Format("Šukola-Ferková text", (".txt",), "sukola:read", "sukola:write"),
-    "text": Format("listing", (), write="listing:write"),
-    "musescore": Format("MuseScore", (".mscz", ".mscx"), "external:read_musescore"),
-    "kern": Format("Humdrum kern", (".krn",), "external:read_kern"),
-    "abc": Format("ABC", (".abc",), "external:read_abc"),
+    "text": Format("listing", (), write="table.listing:write"),
+    "musescore": Format("MuseScore", (".mscz", ".mscx"), as_musicxml="musescore.installed:as_musicxml"),
+    "kern": Format("Humdrum kern", (".krn",), as_musicxml="kern:as_musicxml"),
+    "abc": Format("ABC", (".abc",), as_musicxml="abc:as_musicxml"),
 }
 
 
@@ -77,7 +81,13 @@ def _load(name: str, role: str, refusal: str) -> object:
     return getattr(import_module(f"{__name__}.{module}"), function)
 
 
+def converter(name: str) -> Converter:
+    return cast(Converter, _load(name, "as_musicxml", "{} is not read through MusicXML"))
+
+
 def reader(name: str) -> Reader:
+    if name in FORMATS and FORMATS[name].as_musicxml and not FORMATS[name].read:
+        return lambda data, options, log: reader("musicxml")(converter(name)(data, log), options, log)
     return cast(Reader, _load(name, "read", "a {} cannot be read"))
 
 

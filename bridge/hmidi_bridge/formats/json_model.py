@@ -4,8 +4,8 @@ import json
 from dataclasses import fields, replace
 from typing import Any
 
-from .. import limits
 from ..errors import InputError, Log
+from ..labels.rows import rows
 from ..model import Chord, Key, KeySignature, Measure, Meter, Note, Part, Piece, Pitch, Section, Tempo
 from ..model.chord import parse_tones
 from ..model.chord_table import chord_table_from_data, chord_table_to_data
@@ -13,8 +13,8 @@ from ..model.key import MODE_STEPS
 from ..model.plain_data import Data, Fields, without_empty
 from ..model.tree import trees_from_data, trees_to_data
 from ..options import Options
-from .decoding import decode
-from .table import rows
+from ..storage import limits
+from ..storage.decoding import decode
 
 FORMAT, VERSION = "hmidi-bridge", 1
 _CREDITS = ("title", "composer", "analyst")

@@ -5,19 +5,19 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import groupby
 
-from .. import limits
 from ..errors import InputError, Log
 from ..labels.annotations import nameable_key
 from ..labels.naming import standard_numeral
 from ..labels.numerals import parse_numeral
 from ..labels.resolve import RawLabel, resolve_labels
-from ..labels.text import plain_signs
 from ..model import Key, Measure, Meter, Part, Piece, Pitch, Section
+from ..model.outline import empty_piece
 from ..model.timeline import folded, printed_numbers
 from ..options import Options
-from .cells import cell_number
-from .decoding import text_lines
-from .outline import empty_piece
+from ..storage import limits
+from ..storage.cells import cell_number
+from ..storage.decoding import text_lines
+from ..storage.signs import plain_signs
 
 _NUMBER = r"([0-9]{1,6})([a-z]?)"
 _COPY = re.compile(rf"m{_NUMBER}(?:\s*-\s*m?{_NUMBER})?\s*=\s*m?{_NUMBER}(?:\s*-\s*m?{_NUMBER})?")

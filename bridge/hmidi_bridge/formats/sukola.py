@@ -8,18 +8,18 @@ from collections import Counter
 from dataclasses import replace
 from fractions import Fraction
 
-from .. import limits
 from ..errors import InputError, Log
 from ..labels.chord_types import TYPE_NAMES, built_in_types, nearest_tones
 from ..labels.numerals import ROMANS
-from ..labels.text import plain_signs
 from ..model import Chord, Key, Measure, Piece, Pitch, Section
+from ..model.outline import empty_piece, guess_meter
 from ..model.section import DEGREE_FUNCTIONS
 from ..model.timeline import unfolded
 from ..options import Options
-from .cells import cell_number
-from .decoding import text_lines
-from .outline import empty_piece, guess_meter
+from ..storage import limits
+from ..storage.cells import cell_number
+from ..storage.decoding import text_lines
+from ..storage.signs import plain_signs
 
 _NULL = "null"
 _TYPES = tuple(name.upper().replace(" ", "_") for name in TYPE_NAMES)

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from ..model.chord import Chord
 from ..model.key import MODE_STEPS, Key
 from ..model.pitch import Pitch
+from ..storage.signs import plain_signs
 from .numerals import DEGREE_PATTERN, parse_nashville, parse_numeral, relative_key
 from .symbols import is_no_chord
-from .text import plain_signs
 
 _KEY = re.compile(
     rf"(?:^|\s)\??\(?(?P<tonic>[A-Ha-h](?:#*|b*|-*))\s?(?P<mode>(?i:{'|'.join(MODE_STEPS)}|maj|min)|m|M)?\s*[:;]"

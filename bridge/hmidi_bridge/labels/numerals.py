@@ -12,9 +12,9 @@ from typing import NamedTuple
 from ..model.chord import Chord, Tone, parse_tones, stacked
 from ..model.key import Key
 from ..model.pitch import Pitch, alteration
+from ..storage.signs import plain_signs
 from .kinds import with_tone, without_degree
 from .symbols import parse_suffix
-from .text import plain_signs
 
 ROMANS = ("I", "II", "III", "IV", "V", "VI", "VII")
 TRIAD_FIGURES = ("", "6", "64")

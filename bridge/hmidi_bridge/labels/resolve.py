@@ -7,13 +7,13 @@ from itertools import groupby, pairwise
 from operator import attrgetter
 from typing import Literal
 
-from .. import limits
 from ..errors import InputError, Log
 from ..model.chord import Chord, Tone
 from ..model.key import Key
 from ..model.piece import Piece
 from ..model.pitch import Pitch
 from ..model.section import Section
+from ..storage import limits
 from .annotations import Context, read_annotation
 from .naming import numeral_for
 from .numerals import parse_nashville, parse_numeral, split_targets

@@ -9,8 +9,8 @@ from functools import lru_cache
 
 from ..model.chord import Chord, Tone, Tones, stacked
 from ..model.pitch import LETTERS, Pitch, accidental, alteration
+from ..storage.signs import plain_signs
 from .kinds import SPECIAL_SUFFIXES, kinds, nearest_kind, without_degree
-from .text import plain_signs
 
 NO_CHORD = "N.C."
 _NOTE = r"(?:[Aa]s(?!us)|[Ee]s(?!us)|[A-Ha-h](?:#+|b+|x|♮|is|es)?)"

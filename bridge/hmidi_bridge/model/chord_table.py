@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .. import limits
+from ..storage import limits
 from .pitch import Pitch
 from .plain_data import Data, Fields, objects, without_empty
 

@@ -10,8 +10,8 @@ from fractions import Fraction
 from operator import attrgetter
 from typing import Literal, NamedTuple
 
-from .. import limits
 from ..errors import InputError, Notice
+from ..storage import limits
 from .chord_table import ChordDef
 from .key import Key
 from .measure import Measure

@@ -4,8 +4,8 @@ import re
 from fractions import Fraction
 from typing import Any
 
-from .. import limits
 from ..errors import InputError
+from ..storage import limits
 
 Data = dict[str, Any]
 _QUARTERS = re.compile(r"[0-9]{1,20}(?:/[1-9][0-9]{0,19})?")

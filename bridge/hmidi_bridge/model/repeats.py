@@ -6,8 +6,8 @@ Each jump is taken once, so no arrangement of signs can loop.
 
 from dataclasses import replace
 
-from .. import limits
 from ..errors import Log
+from ..storage import limits
 from .measure import Measure
 
 _LONGEST_ENDING = 16

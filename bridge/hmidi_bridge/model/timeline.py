@@ -9,7 +9,7 @@ from math import lcm
 from operator import attrgetter
 from typing import TypeVar
 
-from .. import limits
+from ..storage import limits
 from .measure import Measure
 from .note import Note
 from .piece import KeySignature, Piece, Tempo

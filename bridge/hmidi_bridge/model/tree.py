@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from .. import limits
 from ..errors import InputError
+from ..storage import limits
 from .pitch import Pitch
 from .plain_data import Data, Fields, objects, without_empty
 

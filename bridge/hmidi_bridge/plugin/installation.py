@@ -8,8 +8,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from .. import files
 from ..errors import OutputError
+from ..storage import files
 from ..version import __version__
 
 FOLDER_NAME = "hmidi-bridge"

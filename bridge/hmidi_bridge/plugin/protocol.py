@@ -4,13 +4,14 @@ import os
 from collections.abc import Callable
 from dataclasses import replace
 
-from .. import conversion, files, limits
+from .. import conversion
 from ..errors import InputError, Log, OutputError
-from ..formats.listing import SHOWN_COLUMNS, shown_rows
+from ..formats.table.listing import SHOWN_COLUMNS, shown_rows
 from ..model import Piece
 from ..model.plain_data import Data, Fields
 from ..model.section import DOUBTFUL_BELOW
 from ..options import LabelChoice, Options
+from ..storage import files, limits
 from . import edits
 from .open_score import OpenScore
 from .snapshot import Snapshot

@@ -7,13 +7,16 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from .. import limits
 from ..errors import InputError, Log
-from ..formats.performance import Dynamics, ending_numbers, settled, silence_tablature_doubles, tempo_at
 from ..model import KeySignature, Measure, Meter, Note, Part, Piece, Pitch, Tempo
 from ..model.plain_data import Fields
 from ..model.repeats import playing_order
 from ..model.timeline import unfolded
+from ..playback.changes import settled, tempo_at
+from ..playback.dynamics import Dynamics
+from ..playback.jumps import ending_numbers
+from ..playback.sounding import silence_tablature_doubles
+from ..storage import limits
 
 VOICES = 4
 _TPC_OF_C = 14

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ..formats.xmlfile import Element
+from ..storage.xmlfile import Element
 from .counting import ARROW, CATEGORIES, MODES, Hit, Share, Tally
 from .html import add, add_table, new_page, page_bytes
 

@@ -10,8 +10,8 @@ from lxml import etree
 
 from ..errors import Log
 from ..formats.musicxml.container import unpacked
-from ..formats.xmlfile import Element, parse_xml, strip_namespaces
 from ..model import Piece
+from ..storage.xmlfile import Element, parse_xml, strip_namespaces
 from .portions import portions
 
 _OPTIONS = {

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 from lxml import etree
 
-from ..formats.xmlfile import Element, add_child
+from ..storage.xmlfile import Element, add_child
 
 FUNCTION_COLORS = {"T": "#4c8fd6", "S": "#e3a72f", "D": "#d6604d"}
 UNKNOWN_COLOR = "#c9ccd1"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from copy import deepcopy
 
-from ..formats.xmlfile import Element
+from ..storage.xmlfile import Element
 
 _MEASURES = 200
 _LASTING = ("divisions", "key", "time", "staves", "clef", "staff-details", "transpose")

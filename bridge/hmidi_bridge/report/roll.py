@@ -1,8 +1,8 @@
 """A piano roll in SVG, with each section as a band behind its notes."""
 
-from ..formats.xmlfile import Element
 from ..model import Piece
 from ..model.note import join_ties
+from ..storage.xmlfile import Element
 from .html import FUNCTION_COLORS, UNKNOWN_COLOR, add
 
 _QUARTER_WIDTH, _NOTE_HEIGHT, _HEAD_HEIGHT = 48, 8, 56

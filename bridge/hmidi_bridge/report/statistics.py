@@ -4,8 +4,8 @@ import json
 from collections.abc import Iterator, Mapping
 
 from ..errors import printable
-from ..formats.cells import table_text
-from ..formats.listing import aligned
+from ..formats.table.listing import aligned
+from ..storage.cells import table_text
 from .counting import CATEGORIES, MODES, Hit, Share, Tally
 
 COLUMNS = ("group", "mode", "category", "item", "count", "count_percent", "quarters", "duration_percent")

@@ -7,13 +7,14 @@ from dataclasses import replace
 from itertools import groupby, pairwise
 
 from ..errors import Log
-from ..formats.listing import SHOWN_COLUMNS, shown_rows
-from ..formats.midi.playback import chord_part, performed
-from ..formats.xmlfile import Element
+from ..formats.table.listing import SHOWN_COLUMNS, shown_rows
 from ..model import Piece, Tempo
 from ..model.section import DOUBTFUL_BELOW
 from ..model.timeline import unfolded
 from ..model.tree import tree_lines
+from ..playback.chord_track import chord_part
+from ..playback.notes import performed
+from ..storage.xmlfile import Element
 from .engraver import engraved_pages
 from .html import FUNCTION_COLORS, UNKNOWN_COLOR, add, add_data, add_table, asset, new_page, page_bytes
 from .roll import add_roll

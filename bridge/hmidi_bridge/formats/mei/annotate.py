@@ -12,7 +12,7 @@ from ...labels.tags import tags_of
 from ...model import Chord, Piece, Section
 from ...model.chord_table import MADE_UP_ID, ChordDef
 from ...options import NONCHORD_COLOR, Options
-from ..xmlfile import (
+from ...storage.xmlfile import (
     XML_ID,
     Document,
     Element,

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 from lxml import etree
 
-from ... import limits
 from ...labels.chord_types import spelled_tones
 from ...labels.kinds import nearest_kind
 from ...labels.symbols import parse_symbol, symbol_for
 from ...model import Chord, Pitch, Tone
 from ...model.chord_table import MOST_MEMBERS, Barre, ChordDef, ChordMember
 from ...model.pitch import LETTERS, MAJOR_SEMITONES
-from ..xmlfile import XML_ID, Element, add_child
+from ...storage import limits
+from ...storage.xmlfile import XML_ID, Element, add_child
 from .markup import ACCIDENTALS, at, integer, reference
 
 _GUITAR = "e5 b4 g4 d4 a3 e3"

@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from ... import limits
 from ...errors import InputError
 from ...model import Meter, Part, Pitch
 from ...model.key import MODE_STEPS
 from ...model.pitch import LETTERS, interval_fifths
-from ..xmlfile import Element
+from ...storage import limits
+from ...storage.xmlfile import Element
 from .markup import ACCIDENTALS, Markup, at, duration, integer, number
 
 _SYMBOL_METERS = {"common": Meter(4, 4), "cut": Meter(2, 2)}

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from ...errors import Log
 from ...labels.resolve import Kind, RawLabel, kind_of
-from ...labels.text import plain_signs
 from ...model.chord_table import ChordDef
-from ..xmlfile import Element
+from ...storage.signs import plain_signs
+from ...storage.xmlfile import Element
 from .chord_defs import chord_of
 from .markup import at, reference
 from .music import Music

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 
-from ..xmlfile import XML_ID, Element
+from ...storage.xmlfile import XML_ID, Element
 
 
 class Identifiers:

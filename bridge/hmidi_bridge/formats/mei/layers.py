@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from ... import limits
 from ...errors import InputError, Log
 from ...model import Pitch
 from ...model.pitch import LETTERS
-from ..xmlfile import XML_ID, Element
+from ...storage import limits
+from ...storage.xmlfile import XML_ID, Element
 from .definitions import Definitions, Staff, read_signature
 from .markup import ACCIDENTALS, Markup, at, duration, integer, reference
 

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ... import limits
 from ...errors import InputError
-from ..cells import cell_number
-from ..performance import dot_factor
-from ..xmlfile import XML_ID, Element
+from ...notation.durations import dot_factor
+from ...storage import limits
+from ...storage.cells import cell_number
+from ...storage.xmlfile import XML_ID, Element
 
 NAMESPACE = "http://www.music-encoding.org/ns/mei"
 ACCIDENTALS = {

@@ -5,12 +5,16 @@ from dataclasses import replace
 from fractions import Fraction
 from operator import attrgetter
 
-from ... import limits
 from ...errors import Log
 from ...model import KeySignature, Note, Tempo
-from ..outline import empty_piece
-from ..performance import Dynamics, measure_length, playable, read_jump_words, settled, tempo_at
-from ..xmlfile import XML_ID, Element
+from ...model.outline import empty_piece
+from ...notation.durations import measure_length
+from ...playback.changes import settled, tempo_at
+from ...playback.dynamics import Dynamics
+from ...playback.jumps import read_jump_words
+from ...playback.sounding import playable
+from ...storage import limits
+from ...storage.xmlfile import XML_ID, Element
 from .layers import Event
 from .markup import beat_offset, duration, integer, later_stamp, number, reference
 from .structure import Structure

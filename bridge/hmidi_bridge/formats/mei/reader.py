@@ -6,7 +6,7 @@ from ...labels.resolve import resolve_labels
 from ...model import Piece
 from ...model.chord_table import ChordDef
 from ...options import Options
-from ..xmlfile import Element, parse_xml, strip_namespaces
+from ...storage.xmlfile import Element, parse_xml, strip_namespaces
 from .chord_defs import read_definition
 from .harm import read_labels
 from .music import Music

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ... import limits
 from ...errors import InputError, Log
 from ...model import Measure
 from ...model.repeats import playing_order
-from ..performance import ending_numbers, settle_codas
-from ..xmlfile import XML_ID, Element
+from ...playback.jumps import ending_numbers, settle_codas
+from ...storage import limits
+from ...storage.xmlfile import XML_ID, Element
 from .definitions import Definitions
 from .layers import LayerReader
 from .markup import Markup, at, reference

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from ... import limits
 from ...errors import InputError, Log
 from ...model.tree import Arc, Label, Node, NoteRef, Position, Span, Tree
-from ..xmlfile import XML_ID, Element
+from ...storage import limits
+from ...storage.xmlfile import XML_ID, Element
 from .layers import Event
 from .markup import at, beat_offset, later_stamp, number, reference
 from .music import Music

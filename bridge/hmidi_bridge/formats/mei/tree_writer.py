@@ -7,7 +7,7 @@ from lxml import etree
 
 from ...errors import Log
 from ...model.tree import Label, Node, NoteRef, Span, Tree
-from ..xmlfile import XML_ID, Element, add_child, xml_safe
+from ...storage.xmlfile import XML_ID, Element, add_child, xml_safe
 from .identifiers import Identifiers
 from .layers import Event
 from .markup import stamp

@@ -7,9 +7,9 @@ from lxml import etree
 
 from ...errors import Log
 from ...model import Measure, Piece
+from ...notation.engraving import engraved, prepared
 from ...options import Options
-from ..notation.engraving import engraved, prepared
-from ..xmlfile import Element, add_child, restore_namespace
+from ...storage.xmlfile import Element, add_child, restore_namespace
 from .annotate import annotate
 from .chord_defs import gestural_sign
 from .markup import NAMESPACE, stamp

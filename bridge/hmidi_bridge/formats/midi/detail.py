@@ -5,13 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ... import limits
 from ...errors import InputError
 from ...model import Chord, Key, Measure, Meter, Piece, Pitch, Section, Tone
 from ...model.chord import stacked
 from ...model.chord_table import chord_table_from_data, chord_table_to_data
 from ...model.section import DEGREE_FUNCTIONS
 from ...model.tree import trees_from_data, trees_to_data
+from ...storage import limits
 from .codec import signed
 from .smf import quantity, read_quantity
 

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from ... import limits
 from ...errors import InputError, LimitError, Log
 from ...model import Chord, Key, Measure, Piece, Pitch, Section
 from ...model.section import DEGREE_FUNCTIONS
+from ...storage import limits
 from . import codec, detail
 from .extension import find_types
 from .smf import Event, Smf

@@ -2,8 +2,8 @@
 
 from collections import defaultdict, deque
 
-from ... import limits
 from ...model import Note, Part
+from ...storage import limits
 from .smf import TRACK_NAME, Smf, decoded_text
 
 DRUM_CHANNEL = 9

@@ -1,10 +1,10 @@
 """A MIDI file as a piece, with its HarmonicMIDI, or else with the chords of its markers or XF events."""
 
-from ... import limits
 from ...errors import Log
 from ...labels.resolve import resolve_labels
 from ...model import Piece
 from ...options import Options
+from ...storage import limits
 from .harmony_reader import HarmonyReader
 from .notes import read_parts
 from .smf import TRACK_NAME, Smf, decoded_text, parse

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from ... import limits
 from ...errors import InputError, Log, OutputError
+from ...storage import limits
 
 TRACK_NAME, MARKER, PORT, TEMPO, METER, SIGNATURE, SEQUENCER = 3, 6, 0x21, 0x51, 0x58, 0x59, 0x7F
 END_OF_TRACK = b"\xff\x2f\x00"

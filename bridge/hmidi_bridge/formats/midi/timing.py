@@ -2,10 +2,10 @@
 
 from fractions import Fraction
 
-from ... import limits
 from ...errors import InputError
 from ...model import KeySignature, Measure, Meter, Piece, Tempo
-from ..performance import settled
+from ...playback.changes import settled
+from ...storage import limits
 from .codec import signed
 from .smf import METER, SIGNATURE, TEMPO, Event, Smf, meta
 

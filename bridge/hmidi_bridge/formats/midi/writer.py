@@ -6,9 +6,10 @@ from ...errors import Log
 from ...model import Note, Part, Piece
 from ...model.timeline import rescaled, unfolded
 from ...options import Options
+from ...playback.chord_track import chord_part
+from ...playback.notes import performed
 from .harmony_writer import with_harmony
 from .notes import DRUM_CHANNEL
-from .playback import chord_part, performed
 from .smf import END_OF_TRACK, PORT, TRACK_NAME, Event, Smf, Track, meta, serialise
 from .timing import conductor_events
 

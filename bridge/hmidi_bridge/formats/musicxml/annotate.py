@@ -13,8 +13,8 @@ from ...labels.symbols import parse_symbol, symbol_for, transposed_symbol
 from ...labels.tags import tags_of
 from ...model import Piece, Section
 from ...options import NONCHORD_COLOR, Options
-from ..archive import with_member
-from ..xmlfile import Document, Element, remove_indented, restore_namespace, strip_namespaces
+from ...storage.archive import with_member
+from ...storage.xmlfile import Document, Element, remove_indented, restore_namespace, strip_namespaces
 from .container import measures_by_part, unpacked
 from .harmony_reader import TAGGED_ID
 from .harmony_writer import figures_element, numeral_element, symbol_element, text_element

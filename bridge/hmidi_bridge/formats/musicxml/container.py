@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from ...errors import InputError, Log
-from ..xmlfile import Element, parse_xml, strip_namespaces
+from ...storage.xmlfile import Element, parse_xml, strip_namespaces
 
 _SCORE_NAME = re.compile(r"(?!META-INF/|__MACOSX/)(?:.*/)?[^./][^/]*\.(?:music)?xml", re.IGNORECASE)
 _CONTAINER = "META-INF/container.xml"
@@ -21,7 +21,7 @@ def unpacked(data: bytes, log: Log) -> tuple[str, bytes]:
     """The name and bytes of the score in an .mxl; for plain XML, no name."""
     if not data.startswith(b"PK"):
         return "", data
-    from ..archive import member_bytes, opened
+    from ...storage.archive import member_bytes, opened
 
     with opened(data) as archive:
         members = {member.filename: member for member in archive.infolist()}
@@ -41,7 +41,7 @@ def unpacked(data: bytes, log: Log) -> tuple[str, bytes]:
 
 
 def compressed(score: bytes) -> bytes:
-    from ..archive import packed
+    from ...storage.archive import packed
 
     container = b'<container><rootfiles><rootfile full-path="score.musicxml"/></rootfiles></container>'
     return packed(

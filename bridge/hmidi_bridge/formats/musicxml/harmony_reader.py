@@ -16,11 +16,11 @@ from ...labels.symbols import (
     polychord,
     symbol_for,
 )
-from ...labels.text import plain_signs
 from ...model import Chord, Key, Pitch, Tone
 from ...model.chord import Tones, stacked
 from ...model.pitch import accidental
-from ..xmlfile import Element, text_of
+from ...storage.signs import plain_signs
+from ...storage.xmlfile import Element, text_of
 from .values import integer, pitch_of
 
 TAGGED_ID = "hmidi-"

@@ -6,11 +6,11 @@ from lxml import etree
 
 from ...labels.kinds import nearest_kind
 from ...labels.symbols import parse_symbol, suffix_for, written_suffix
-from ...labels.text import plain_signs
 from ...model import Chord, Key, Pitch, Section, Tone
 from ...model.chord import Tones
 from ...model.pitch import LETTERS
-from ..xmlfile import Element, add_child
+from ...storage.signs import plain_signs
+from ...storage.xmlfile import Element, add_child
 from .harmony_reader import FIGURE_SIGNS, read_harmony
 
 _FIGURE = re.compile(r"([^0-9]*)([0-9]*)(.*)")

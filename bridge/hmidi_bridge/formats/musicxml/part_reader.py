@@ -7,8 +7,10 @@ from ...errors import InputError, Log
 from ...labels.resolve import RawLabel, kind_of
 from ...model import KeySignature, Measure, Meter, Note, Pitch, Tempo
 from ...model.key import MODE_STEPS
-from ..performance import Dynamics, dot_factor, playable
-from ..xmlfile import XML_ID, Element, text_of
+from ...notation.durations import dot_factor
+from ...playback.dynamics import Dynamics
+from ...playback.sounding import playable
+from ...storage.xmlfile import XML_ID, Element, text_of
 from .harmony_reader import read_figures, read_harmony
 from .signs import NOTE_QUARTERS, Barlines, note_velocity, read_direction
 from .values import divisions_of, integer, number, pitch_of, transposition_of, wrong

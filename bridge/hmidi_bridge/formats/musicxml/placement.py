@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from ..xmlfile import Element, add_child, insert_indented
+from ...storage.xmlfile import Element, add_child, insert_indented
 from .container import PartMeasure
 from .values import decimal, divisions_of, integer, number, transposition_of
 

@@ -4,14 +4,17 @@ import re
 from operator import attrgetter
 from typing import Literal
 
-from ... import limits
 from ...errors import InputError, Log
 from ...labels.resolve import resolve_labels
 from ...model import Measure, Meter, Part, Piece
 from ...model.repeats import playing_order
+from ...notation.durations import measure_length
 from ...options import Options
-from ..performance import measure_length, settle_codas, settled, silence_tablature_doubles
-from ..xmlfile import Element, text_of
+from ...playback.changes import settled
+from ...playback.jumps import settle_codas
+from ...playback.sounding import silence_tablature_doubles
+from ...storage import limits
+from ...storage.xmlfile import Element, text_of
 from .container import PartMeasure, measures_by_part, score_root
 from .part_reader import PartReader
 from .values import decimal, resolution_for

@@ -4,8 +4,11 @@ import re
 from functools import lru_cache
 
 from ...model import Measure, Tempo
-from ..performance import Dynamics, dot_factor, ending_numbers, read_jump_words, tempo_at
-from ..xmlfile import Element, text_of
+from ...notation.durations import dot_factor
+from ...playback.changes import tempo_at
+from ...playback.dynamics import Dynamics
+from ...playback.jumps import ending_numbers, read_jump_words
+from ...storage.xmlfile import Element, text_of
 from .values import decimal
 
 NOTE_QUARTERS = {

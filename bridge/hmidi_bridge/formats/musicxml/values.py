@@ -5,11 +5,11 @@ from fractions import Fraction
 from functools import lru_cache
 from math import lcm
 
-from ... import limits
 from ...errors import InputError
 from ...model.pitch import LETTERS, Pitch, interval_fifths
 from ...model.timeline import usable_resolution
-from ..xmlfile import Element
+from ...storage import limits
+from ...storage.xmlfile import Element
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]{1,15}(?:[.,][0-9]{0,20})?|\.[0-9]{1,20})")
 

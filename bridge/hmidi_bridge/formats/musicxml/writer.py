@@ -1,36 +1,20 @@
 """A piece as a new MusicXML score: music21 writes the notes, and the labels go in as into any score."""
 
-import warnings
-from typing import Any
-
 from lxml import etree
 
-from ...errors import InputError, Log
+from ...errors import Log
 from ...model import Piece
+from ...notation.music21_export import exported
 from ...options import Options
-from ..xmlfile import add_child, parse_xml, xml_safe
+from ...storage.xmlfile import add_child, parse_xml, xml_safe
 from .annotate import annotate
 from .container import compressed
 
 _PROLOG = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 
 
-def exported(score: Any, make_notation: bool) -> bytes:
-    """A music21 stream as MusicXML."""
-    from music21 import exceptions21
-    from music21.musicxml.m21ToXml import GeneralObjectExporter
-
-    exporter = GeneralObjectExporter(score)
-    exporter.makeNotation = make_notation
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return bytes(exporter.parse())
-    except exceptions21.Music21Exception as error:
-        raise InputError(f"music21 cannot notate this: {error}") from None
-
-
 def write(piece: Piece, options: Options, log: Log) -> bytes:
-    from ..notation.engraving import engraved, prepared
+    from ...notation.engraving import engraved, prepared
 
     piece = prepared(piece, log)
     root = parse_xml(exported(engraved(piece, log), make_notation=False), log)

@@ -1,0 +1,145 @@
+"""The steps of every job: load, parse, then write a new file or annotate an existing one."""
+
+import os
+from dataclasses import replace
+from typing import IO, NamedTuple
+
+from .. import formats
+from ..errors import Log, UsageError
+from ..model import Piece
+from ..options import Options
+from ..storage import files
+from .detect import detect
+from .losses import report_losses
+
+Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+THROUGH_MUSICXML = ("musescore", "kern", "abc")
+_SAME_FAMILY = {"mxl": "musicxml"}
+
+
+class Source(NamedTuple):
+    name: str
+    data: bytes
+    format: str
+
+
+def load(source: Input, format: str | None = None) -> Source:
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+    else:
+        name = given if isinstance(given := getattr(source, "name", None), str) else ""
+    with Log().about(name):
+        if isinstance(source, str | os.PathLike):
+            data = files.read_whole(name)
+        else:
+            data = (
+                bytes(source)
+                if isinstance(source, bytes | bytearray | memoryview)
+                else files.read_stream(source)
+            )
+        return Source(name, data, format or detect(data))
+
+
+def parse(source: Source, options: Options, log: Log) -> Piece:
+    with log.about(source.name):
+        piece = formats.reader(source.format)(source.data, options, log)
+    piece.source = source.name
+    return piece
+
+
+def format_of_name(path: str, default: str = "") -> str:
+    extension = os.path.splitext(path)[1].lower()
+    for name, format in formats.FORMATS.items():
+        if extension in format.extensions:
+            return name
+    if default:
+        return default
+    known = ", ".join(
+        format.extensions[0] for format in formats.FORMATS.values() if format.write and format.extensions
+    )
+    raise UsageError(
+        f"the extension does not tell a format; use one of {known}, or give the format", file=path
+    )
+
+
+def same_family(first: str, second: str) -> bool:
+    return _SAME_FAMILY.get(first, first) == _SAME_FAMILY.get(second, second)
+
+
+def with_tree(piece: Piece, options: Options, log: Log) -> Piece:
+    if not options.tree:
+        return piece
+    from ..labels.harmony_tree import with_harmony_tree
+
+    return with_harmony_tree(piece, log)
+
+
+def render(piece: Piece, format: str, options: Options, log: Log) -> bytes:
+    """A new file."""
+    with log.about(piece.source):
+        piece = with_tree(piece, options, log)
+        report_losses(piece, format, log)
+        return formats.writer(format)(piece, options, log)
+
+
+def rewritten(target: Source, piece: Piece, format: str, options: Options, log: Log) -> bytes:
+    """The target's own piece with other harmony: inside the target's file if the format allows, else anew."""
+    if not same_family(target.format, format) or not formats.FORMATS[format].annotate:
+        return render(piece, format, options, log)
+    with log.about(target.name):
+        piece = with_tree(piece, options, log)
+        report_losses(piece, format, log)
+        return repacked(formats.annotator(format)(target.data, piece, options, log), target.format, format)
+
+
+def repacked(data: bytes, old_format: str, format: str) -> bytes:
+    """MusicXML into an .mxl, or out of one."""
+    if old_format == format:
+        return data
+    from ..formats.musicxml.container import compressed, unpacked
+
+    return compressed(data) if format == "mxl" else unpacked(data, Log())[1]
+
+
+def editable(source: Source, log: Log) -> Source:
+    """A file that can take labels: MuseScore, kern and ABC files become MusicXML."""
+    if source.format in THROUGH_MUSICXML:
+        with log.about(source.name):
+            return Source(source.name, formats.converter(source.format)(source.data, log), "musicxml")
+    with log.about(source.name):
+        formats.annotator(source.format)
+    return source
+
+
+def transferred(target: Source, analysis: Piece, options: Options, log: Log) -> Piece:
+    """The target's piece with the analysis in place of its own."""
+    from ..alignment import transfer
+
+    own_log = Log()
+    own = parse(target, replace(options, part=None), own_log)
+    # What is wrong with labels that are about to be replaced does not matter.
+    log.notices += (notice for notice in own_log.notices if "label" not in notice.id or options.keep)
+    with log.about(analysis.source):
+        piece = transfer(analysis, own, log)
+    if options.keep and target.format == "midi" and own.sections:
+        log.warn("labels-kept", "--keep leaves the MIDI file's own harmony, and adds none")
+        piece.sections = own.sections
+    return piece
+
+
+def embedded(target: Source, analysis: Piece, format: str, options: Options, log: Log) -> bytes:
+    """An `editable` target with the analysis in it."""
+    return rewritten(target, transferred(target, analysis, options, log), format, options, log)
+
+
+def converted(source: Source, format: str, options: Options, log: Log) -> bytes:
+    """Within one format the file stays as it is, unless an option asks for other labels."""
+    if same_family(format, "musicxml") and source.format in THROUGH_MUSICXML:
+        source = editable(source, log)
+    piece = parse(source, options, log)
+    untouched = same_family(source.format, format) and formats.FORMATS[format].annotate
+    if untouched and options == Options():
+        return repacked(source.data, source.format, format)
+    if format == "midi" and options.chord_track:
+        return render(piece, format, options, log)
+    return rewritten(source, piece, format, options, log)

@@ -1,0 +1,1 @@
+"""The harmony table: TSV, CSV, and the listing for people."""

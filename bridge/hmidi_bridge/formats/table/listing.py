@@ -1,0 +1,48 @@
+"""A piece's harmony as aligned text, for people to read."""
+
+from ...errors import Log, printable
+from ...labels.rows import rows
+from ...model import Piece
+from ...model.tree import tree_lines
+from ...options import Options
+
+SHOWN_COLUMNS = (
+    "measure",
+    "beat",
+    "symbol",
+    "key",
+    "numeral",
+    "function",
+    "cadence",
+    "figures",
+    "confidence",
+)
+
+
+def shown_rows(piece: Piece) -> list[dict[str, str]]:
+    """The table's rows with the beat as a musician counts it, and any cycle beside the cadence."""
+    table = rows(piece)
+    for row, section in zip(table, piece.sections, strict=True):
+        row["beat"] = f"{round(float(piece.beat(section.start)), 2):g}"
+        row["cadence"] = " ".join(filter(None, (section.cadence, section.cycle)))
+    return table
+
+
+def aligned(table: list[list[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+
+
+def write(piece: Piece, options: Options, log: Log) -> bytes:
+    table = shown_rows(piece)
+    lines = [
+        text for text in (piece.title, piece.composer, piece.analyst and f"Analyst: {piece.analyst}") if text
+    ]
+    notes = sum(len(part.notes) for part in piece.parts)
+    lines += [f"{len(piece.measures)} measures, {notes} notes, {len(table)} sections"]
+    if table:
+        columns = [name for name in SHOWN_COLUMNS if any(row[name] for row in table)]
+        lines += ["", *aligned([columns, *([row[name] for name in columns] for row in table)])]
+    for tree in piece.trees:
+        lines += ["", *tree_lines(tree)]
+    return "".join(printable(line) + "\n" for line in lines).encode("utf-8", "replace")

@@ -1,0 +1,61 @@
+"""A piece's sections as rows of text, under the columns that docs/command-line.md explains."""
+
+from ..model import Piece, Section
+from .annotations import key_prefix
+from .naming import standard_numeral
+from .plan import shown_symbol
+
+COLUMNS = (
+    "mc",
+    "measure",
+    "offset",
+    "onset",
+    "duration",
+    "symbol",
+    "key",
+    "numeral",
+    "root",
+    "bass",
+    "pitches",
+    "function",
+    "cadence",
+)
+EXTRA_COLUMNS = ("cycle", "figures", "confidence", "label", "marks")
+"""These follow only where a row has a value for them."""
+TIME_COLUMNS = ("offset", "onset", "duration")
+
+
+def rows(piece: Piece) -> list[dict[str, str]]:
+    result = []
+    for section in piece.sections:
+        measure, chord = piece.measure_at(section.start), section.chord
+        times = (section.start - measure.start, section.start, section.end - section.start)
+        cells = (
+            measure.mc,
+            measure.number,
+            *map(piece.quarters, times),
+            shown_symbol(section),
+            section.key or "",
+            section.numeral or standard_numeral(section),
+            *((chord.root, chord.bass, " ".join(map(str, chord.pitches))) if chord else ("", "", "")),
+            section.function,
+            # The Šukola-Ferková text calls its cycles cadences.
+            section.cadence or ("" if section.automatic else section.cycle),
+            section.cycle,
+            section.figures,
+            "" if section.confidence is None else f"{section.confidence:.2f}",
+            "" if _label_is_evident(section) else section.label,
+            section.marks,
+        )
+        result.append(dict(zip(COLUMNS + EXTRA_COLUMNS, map(str, cells), strict=True)))
+    return result
+
+
+def _label_is_evident(section: Section) -> bool:
+    """Whether the key, numeral and cadence say all that the label does."""
+    text = section.label.removeprefix(key_prefix(section.key) if section.key else "")
+    return text.removesuffix(f"|{section.cadence}").strip() in ("", section.numeral)
+
+
+def used_columns(table: list[dict[str, str]]) -> tuple[str, ...]:
+    return COLUMNS + tuple(name for name in EXTRA_COLUMNS if any(row[name] for row in table))

@@ -1,0 +1,15 @@
+"""How long written notes and measures are."""
+
+from fractions import Fraction
+
+from ..model import Meter
+
+
+def dot_factor(dots: int) -> Fraction:
+    return 2 - Fraction(1, 1 << min(dots, 8))
+
+
+def measure_length(filled: int, meter: Meter, resolution: int) -> int:
+    """A measure is as long as its content, unless it is empty or off only by a tuplet's rounding."""
+    nominal = max(round(meter.quarters * resolution), 1)
+    return nominal if not filled or abs(filled - nominal) * 50 < resolution else filled

@@ -1,0 +1,1 @@
+"""From written signs to the notes that sound."""

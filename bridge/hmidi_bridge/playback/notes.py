@@ -1,0 +1,59 @@
+"""From written notes to the keys that a player presses."""
+
+from collections import defaultdict
+from operator import attrgetter
+
+from ..model import Note, Part
+from ..model.note import GRACES_PER_QUARTER, join_ties
+
+
+def performed(part: Part, resolution: int) -> list[Note]:
+    """The notes in order, with ties joined and grace notes given time. The part is left as it is."""
+    notes = join_ties(part.notes)
+    if any(note.grace for note in notes):
+        notes = _with_timed_graces(notes, resolution)
+    return _without_cut_notes(notes)
+
+
+def _with_timed_graces(notes: list[Note], resolution: int) -> list[Note]:
+    """Grace notes come before the beat, in the later half of the note before them."""
+    groups: defaultdict[tuple[int, int], list[Note]] = defaultdict(list)
+    room: dict[tuple[int, int], int] = {}
+    last_onset: dict[int, tuple[int, int]] = {}
+    for note in notes:
+        before, latest = last_onset.get(note.voice, (0, 0))
+        if note.start > latest:
+            before, latest = last_onset[note.voice] = latest, note.start
+        if note.grace:
+            groups[note.start, note.voice].append(note)
+            room[note.start, note.voice] = (latest - before) // 2
+    result = [note for note in notes if not note.grace]
+    for (start, voice), graces in groups.items():
+        count = max(note.grace for note in graces)
+        length = max(min(resolution // GRACES_PER_QUARTER, (room[start, voice] or resolution) // count), 1)
+        first = max(start - count * length, 0)
+        result += (note.moved(first + (note.grace - 1) * length, length) for note in graces)
+    return sorted(result, key=attrgetter("start"))
+
+
+def _without_cut_notes(notes: list[Note]) -> list[Note]:
+    """Where two voices share a key, one's release must not silence the other."""
+    sounding: dict[int, tuple[int, list[int]]] = {}
+    for index, note in enumerate(notes):
+        end = note.start + note.duration
+        held_until, holders = sounding.get(note.midi, (0, []))
+        if held_until <= note.start:
+            sounding[note.midi] = (end, [index])
+            continue
+        end = max(end, held_until)
+        together = notes[holders[0]].start == note.start
+        # Many notes in unison need a change only if the new one is longer.
+        for other in holders if not together or end > held_until else ():
+            notes[other] = notes[other].moved(
+                notes[other].start, (end if together else note.start) - notes[other].start
+            )
+        notes[index] = note.moved(note.start, end - note.start)
+        holders = holders if together else []
+        holders.append(index)
+        sounding[note.midi] = (end, holders)
+    return notes
