@@ -8,7 +8,7 @@ from . import conversion
 from .conversion import Input
 from .errors import InputError, Log, Notice, UsageError
 from .model import Piece
-from .options import LabelChoice, Options
+from .options import DialectChoice, LabelChoice, Options, SymbolStyle, TextLabelChoice
 from .storage import files
 
 Output = str | os.PathLike[str] | IO[bytes]
@@ -31,6 +31,10 @@ class Choices(TypedDict, total=False):
     color_nonchord: bool
     tree: bool
     tree_placement: Literal["header", "paper"]
+    dialect: DialectChoice
+    text_labels: TextLabelChoice
+    offset: int | None
+    symbols: SymbolStyle
 
 
 class _Job:
@@ -81,10 +85,14 @@ def read(
     part: str | None = None,
     movement: int | None = None,
     strict: bool = False,
+    dialect: DialectChoice = "auto",
+    text_labels: TextLabelChoice = "auto",
 ) -> Piece:
     """A piece from a path, bytes or an open file. What could not be read is in its `warnings`."""
     job = _Job([], strict)
-    piece = job.piece(source, Options(part=part, movement=movement), format)
+    piece = job.piece(
+        source, Options(part=part, movement=movement, dialect=dialect, text_labels=text_labels), format
+    )
     return replace(piece, warnings=job.finish())
 
 

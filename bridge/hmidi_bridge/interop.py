@@ -13,6 +13,7 @@ from .labels.plan import shown_symbol
 from .labels.resolve import RawLabel, resolve_labels
 from .model import Chord, Key, Piece, Pitch, Section
 from .model.pitch import LETTERS
+from .options import Options
 
 if TYPE_CHECKING:
     import mido
@@ -147,6 +148,6 @@ def from_music21(stream: "music21.stream.Stream[Any]") -> Piece:
             labels.append(RawLabel(tick, "numeral", item.figure, key=key, realise=partial(_given, chord)))
         else:
             labels.append(RawLabel(tick, "symbol", symbol_for(chord), chord=chord))
-    piece.sections = resolve_labels(piece, labels, log)
+    piece.sections = resolve_labels(piece, labels, log, Options())
     piece.warnings = log.notices
     return piece

@@ -5,6 +5,9 @@ from typing import Literal
 
 NONCHORD_COLOR = "#FF0000"
 LabelChoice = Literal["auto", "symbols", "numerals", "both"]
+DialectChoice = Literal["auto", "english", "german", "solfege", "brazilian", "harte"]
+SymbolStyle = Literal["english", "german", "solfege", "harte"]
+TextLabelChoice = Literal["auto", "yes", "no"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,6 +18,16 @@ class Options:
     """Read labels from this part only: its name, its id, or its number from 1."""
     movement: int | None = None
     """Read this MEI movement only, from 1."""
+    dialect: DialectChoice = "auto"
+    """How the labels are written; "auto" decides from all of them and from the notes."""
+    text_labels: TextLabelChoice = "auto"
+    """Whether plain words, lyrics and MIDI text are labels; "auto" reads them on clear evidence."""
+
+    offset: int | None = None
+    """Line up by measure, with the analysis this many measures later; None lets the music decide."""
+
+    symbols: SymbolStyle = "english"
+    """The form in which chord symbols are written."""
 
     repeats: bool = True
     """Play out repeats and jumps in MIDI."""

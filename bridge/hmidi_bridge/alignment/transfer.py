@@ -17,7 +17,7 @@ _GOOD_FIT, _POOR_FIT, _NO_FIT = 0.7, 0.45, 0.36
 _ENOUGH_TO_JUDGE = 16
 
 
-def transfer(analysis: Piece, target: Piece, log: Log) -> Piece:
+def transfer(analysis: Piece, target: Piece, log: Log, offset: int | None = None) -> Piece:
     """The target with the analysis in place of its own, at a resolution that holds both."""
     resolution = lcm(analysis.resolution, target.resolution)
     analysis, target = rescaled(analysis, resolution), rescaled(target, resolution)

@@ -3,9 +3,10 @@
 import argparse
 from argparse import ArgumentParser, Namespace
 from dataclasses import fields
+from typing import get_args
 
 from ..formats import FORMATS
-from ..options import Options
+from ..options import DialectChoice, Options, SymbolStyle, TextLabelChoice
 
 WRITABLE = [name for name, format in FORMATS.items() if format.write]
 
@@ -31,6 +32,8 @@ def add_output(parser: ArgumentParser, formats: bool = True) -> None:
         parser.add_argument(
             "--format", choices=WRITABLE, help="the result's format (default: by its extension)"
         )
+    help = "write chord symbols in this form (default: english)"
+    parser.add_argument("--symbols", choices=get_args(SymbolStyle), default="english", help=help)
 
 
 def add_reading(parser: ArgumentParser) -> None:
@@ -39,6 +42,15 @@ def add_reading(parser: ArgumentParser) -> None:
     group.add_argument(
         "--movement", type=positive, metavar="N", help="read only this movement of an MEI file"
     )
+    help = "how the labels are written (default: decided from the labels and the notes)"
+    group.add_argument("--dialect", choices=get_args(DialectChoice), default="auto", help=help)
+    help = "read labels from plain words, lyrics and MIDI text (default: where the evidence is clear)"
+    group.add_argument("--text-labels", choices=get_args(TextLabelChoice), default="auto", help=help)
+
+
+def add_lining_up(parser: ArgumentParser) -> None:
+    help = "line up by measure, whatever the notes say, with the analysis N measures later (0, 2, -1)"
+    parser.add_argument_group("lining up").add_argument("--offset", type=int, metavar="N", help=help)
 
 
 def add_midi(parser: ArgumentParser) -> None:

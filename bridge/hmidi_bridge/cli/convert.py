@@ -26,6 +26,7 @@ def configure(parser: ArgumentParser, name: str) -> None:
     arguments.add_output(parser)
     if name.startswith("hmidi2"):
         parser.add_argument("--score", help="the score to write into; without it a new one is made")
+        arguments.add_lining_up(parser)
     arguments.add_reading(parser)
     if usual_format in ("", "midi"):
         arguments.add_midi(parser)

@@ -17,6 +17,7 @@ def configure(parser: ArgumentParser, name: str) -> None:
     help = "a table, RomanText, Šukola-Ferková text, JSON, a labelled score or a HarmonicMIDI file"
     parser.add_argument("analysis", metavar="ANALYSIS", help=help)
     arguments.add_output(parser)
+    arguments.add_lining_up(parser)
     arguments.add_all_options(parser)
 
 

@@ -19,6 +19,7 @@ def configure(parser: ArgumentParser, name: str) -> None:
     parser.add_argument("--score", help="show the file's harmony in this score")
     parser.add_argument("--analyze", action="store_true", help="analyse what has no labels")
     arguments.add_reading(parser)
+    arguments.add_lining_up(parser)
     arguments.add_score(parser)
     parser.add_argument("--tree", action="store_true", help="add the key, function and degree tree")
 

@@ -120,7 +120,7 @@ def transferred(target: Source, analysis: Piece, options: Options, log: Log) -> 
     # What is wrong with labels that are about to be replaced does not matter.
     log.notices += (notice for notice in own_log.notices if "label" not in notice.id or options.keep)
     with log.about(analysis.source):
-        piece = transfer(analysis, own, log)
+        piece = transfer(analysis, own, log, options.offset)
     if options.keep and target.format == "midi" and own.sections:
         log.warn("labels-kept", "--keep leaves the MIDI file's own harmony, and adds none")
         piece.sections = own.sections

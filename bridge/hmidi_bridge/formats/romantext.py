@@ -151,7 +151,7 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
         piece.measures.append(
             Measure(piece.end, length, len(piece.measures) + 1, f"{name[0]}{name[1]}", bar.meter)
         )
-    piece.sections = resolve_labels(replace(piece, parts=[Part()]), labels, log)
+    piece.sections = resolve_labels(replace(piece, parts=[Part()]), labels, log, replace(options, part=None))
     return piece
 
 

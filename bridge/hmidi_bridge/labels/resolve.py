@@ -13,6 +13,7 @@ from ..model.key import Key
 from ..model.piece import Piece
 from ..model.pitch import Pitch
 from ..model.section import Section
+from ..options import Options
 from ..storage import limits
 from .annotations import Context, read_annotation
 from .naming import numeral_for
@@ -51,12 +52,10 @@ class RawLabel:
     tags: tuple[str, ...] = ()
 
 
-def resolve_labels(
-    piece: Piece, labels: Sequence[RawLabel], log: Log, part: str | None = None
-) -> list[Section]:
-    """The sections of a piece that has its measures, order, parts and signatures. `part` is `--part`."""
+def resolve_labels(piece: Piece, labels: Sequence[RawLabel], log: Log, options: Options) -> list[Section]:
+    """The sections of a piece that has its measures, order, parts and signatures."""
     limits.require_at_most(len(labels), limits.SECTIONS, "labels")
-    chosen = None if part is None else part_index(piece, part)
+    chosen = None if options.part is None else part_index(piece, options.part)
     kept = []
     for label in sorted(labels, key=attrgetter("tick", "part")):
         if len(label.text) > limits.LABEL_LENGTH:

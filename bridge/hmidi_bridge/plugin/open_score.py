@@ -15,6 +15,7 @@ from ..labels.annotations import Context, read_annotation
 from ..labels.resolve import Kind, RawLabel, kind_of, resolve_labels
 from ..labels.symbols import parse_symbol
 from ..model import Key, Piece, Pitch
+from ..options import Options
 from .snapshot import Annotation, Snapshot
 
 _HARMONIES = ("symbol", "numeral", "nashville", "diagram")
@@ -113,7 +114,9 @@ class OpenScore:
                 "this MuseScore hides the chord symbols of fret diagrams from plugins, so they are left out"
             )
             self.log.warn("hidden-diagram-symbols", message, self.piece.place(self.tick(diagram)))
-        return replace(self.piece, sections=resolve_labels(self.piece, list(self.labels.values()), self.log))
+        return replace(
+            self.piece, sections=resolve_labels(self.piece, list(self.labels.values()), self.log, Options())
+        )
 
     def performed(self, repeats: bool) -> Piece:
         """The labelled piece with its playing order, and warnings about what the plugin could not see."""

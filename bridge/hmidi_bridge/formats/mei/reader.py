@@ -28,7 +28,7 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
     labels = [label for label, _ in read_labels(music, piece.chord_table, log)]
     if all(label.kind == "figures" for label in labels):
         labels += labels_of_tree(piece)
-    piece.sections = resolve_labels(piece, labels, log, options.part)
+    piece.sections = resolve_labels(piece, labels, log, options)
     return piece
 
 

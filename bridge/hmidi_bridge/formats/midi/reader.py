@@ -1,5 +1,7 @@
 """A MIDI file as a piece, with its HarmonicMIDI, or else with the chords of its markers or XF events."""
 
+from dataclasses import replace
+
 from ...errors import Log
 from ...labels.resolve import resolve_labels
 from ...model import Piece
@@ -12,10 +14,10 @@ from .timing import read_measures, read_signatures, read_tempos, resolution_of
 
 
 def read(data: bytes, options: Options, log: Log) -> Piece:
-    return read_smf(parse(data, log), log)
+    return read_smf(parse(data, log), options, log)
 
 
-def read_smf(smf: Smf, log: Log) -> Piece:
+def read_smf(smf: Smf, options: Options, log: Log) -> Piece:
     piece = Piece(resolution_of(smf), tempos=read_tempos(smf), signatures=read_signatures(smf))
     limits.require_at_most(smf.end // piece.resolution, limits.QUARTERS, "quarter notes")
     if len(smf.sequence) < len(smf.tracks):
@@ -33,7 +35,7 @@ def read_smf(smf: Smf, log: Log) -> Piece:
     if harmony.types.hmidi is None:
         from .displays import read_displays
 
-        piece.sections = resolve_labels(piece, read_displays(smf, log), log)
+        piece.sections = resolve_labels(piece, read_displays(smf, log), log, replace(options, part=None))
         return piece
     for part, sources in zip(piece.parts, origins, strict=True):
         for note, source in zip(() if part.percussion else part.notes, sources, strict=False):

@@ -38,7 +38,7 @@ _UNKEPT = {
 def read(data: bytes, options: Options, log: Log) -> Piece:
     piece, readers = read_music(score_root(data, log), log)
     labels = [label for reader in readers for label in reader.labels]
-    piece.sections = resolve_labels(piece, labels, log, options.part)
+    piece.sections = resolve_labels(piece, labels, log, options)
     return piece
 
 
