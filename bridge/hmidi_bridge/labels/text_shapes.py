@@ -1,0 +1,96 @@
+"""How much one piece of plain text looks like a label, before its neighbours and the notes are asked."""
+
+import re
+from enum import IntEnum
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from ..model.key import Key
+from ..model.pitch import Pitch
+from ..storage.signs import plain_signs
+from .annotations import Context, read_annotation
+from .symbols import is_no_chord, parse_symbol
+
+
+class Likeness(IntEnum):
+    BARE = 0
+    """As often something else: a rehearsal letter, a note's name, a string, a syllable (`A`, `IV`, `Do`)."""
+    WORD = 1
+    """A label, unless it is sung: `Am`, `vi`."""
+    SURE = 2
+    """`Am7`, `ii6`, `C: I`."""
+
+
+class Shape(NamedTuple):
+    text: str
+    """Without the signs that mark it as a chord."""
+    kind: Literal["symbol", "numeral"]
+    likeness: Likeness
+    marked: bool = False
+    """By a percent sign or square brackets, as among the words of a song."""
+
+
+_LONGEST = 40
+_C_MAJOR = Key(Pitch(0))
+_NAME = r"(?:[A-H]|(?i:do|ré|re|mi|fa|sol|la|si))"
+_MARKED = re.compile(r"%\s*([^%]+)|[^\[\]]*\[([^\[\]]+)\][^\[\]]*")
+_CHORD_WORD = re.compile(rf"(?!Hm){_NAME}b?(?:m|min|maj|dim|aug|sus)|ii|iii|iv|vi|vii|iio|viio")
+# A sign that no syllable has, or a minor chord without a vowel.
+_UNSUNG = re.compile(r"[0-9#/%\[:♭♯°øΔ⁶⁷]|^\s*[B-DFG]b?m\s*$|^N\.C")
+# Notes with an accidental or octave, parts of a form, players' counts, strings, bows, and syllables.
+_BARE = re.compile(rf"\(?(?:{_NAME}[#b♮]?[1-4]?|[a-h][#b♮]? ?[1-5]?|[IV]+(?:[-/ ][IV]+)?|[^\W\d]+)[-.,)]?")
+_FIGURE_OR_SIGN = re.compile(r"[\d\W_]*")
+_SLIP = re.compile(r"[A-G][#b]?\S{0,6}[5679]\S{0,8}")
+
+
+def is_unsung(text: str) -> bool:
+    """A quick test that lets nearly all of a song's syllables go unparsed."""
+    return _UNSUNG.search(text) is not None
+
+
+def is_slip(text: str) -> bool:
+    """Whether a text that is no label was probably meant as one: `Cmja7`, or several in one, `C G7`."""
+    words = text.replace("|", " ").split()
+    shapes = [shape_of(word) for word in words[:16] if word not in "-/%"]
+    if len(shapes) > 1:
+        return all(shape and shape.kind == "symbol" and shape.text[0].isupper() for shape in shapes)
+    return _SLIP.fullmatch(plain_signs(text)) is not None
+
+
+@lru_cache(maxsize=4096)
+def shape_of(text: str) -> Shape | None:
+    """None for a text that cannot be a label."""
+    text = text.strip()
+    if len(text) > _LONGEST:
+        return None
+    if shape := None if text[:1] in "%[" else _unmarked(text):
+        return shape
+    if marked := _MARKED.fullmatch(text):
+        inner = (marked[1] or marked[2]).strip()
+        shape = _unmarked(inner.replace(" ", "")) or _unmarked(inner)
+        return shape._replace(marked=True) if shape else None
+    return None
+
+
+def _unmarked(text: str) -> Shape | None:
+    plain = plain_signs(text)
+    if _FIGURE_OR_SIGN.fullmatch(plain):
+        return None
+    if is_no_chord(plain):
+        # "tacet" is said to one player, and says nothing of the harmony.
+        return None if "tacet" in plain.lower() else Shape(text, "symbol", Likeness.WORD)
+    if _CHORD_WORD.fullmatch(plain):
+        likeness = Likeness.WORD
+    else:
+        likeness = Likeness.BARE if _BARE.fullmatch(plain) else Likeness.SURE
+    reading = read_annotation(plain, Context(), _C_MAJOR, nashville=False)
+    if reading.chord and (":" in plain or not parse_symbol(plain)):
+        is_applied = plain.startswith("V/")
+        return Shape(text, "numeral", Likeness.SURE if is_applied else likeness)
+    if reading.context.key and not reading.numeral and plain.endswith(":"):
+        return Shape(text, "numeral", Likeness.BARE)
+    if not parse_symbol(plain):
+        return None
+    # "dim." and "a 2" are in the grammar too.
+    is_prose = plain[0].islower() and not re.search("[5-9#/]", plain)
+    return Shape(text, "symbol", Likeness.BARE if is_prose else likeness)
