@@ -50,7 +50,7 @@ def test_every_option_is_in_the_manual():
 def test_every_warning_is_in_the_manual():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "bridge").rglob("*.py"))
     ids = set(re.findall(r'\.warn(?:_once)?\(\s*"([-\w]+)"', source))
-    manual = (ROOT / "docs/conversions.md").read_text("utf-8")
+    manual = " ".join(page.read_text("utf-8") for page in PAGES)
     assert (len(ids) > 50, [name for name in ids if f"`{name}`" not in manual]) == (True, [])
 
 

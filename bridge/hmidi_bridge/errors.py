@@ -12,6 +12,11 @@ def printable(text: str) -> str:
     return text.translate(_CONTROLS)
 
 
+def counted(count: int, noun: str) -> str:
+    """`1 label`, `42 labels`."""
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
 def _located(file: str, place: str, message: str) -> str:
     return printable(": ".join(part for part in (file, place, message) if part))
 

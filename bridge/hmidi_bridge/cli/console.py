@@ -5,7 +5,7 @@ import sys
 from collections import Counter
 from collections.abc import Sequence
 
-from ..errors import BridgeError, InputError, Notice, OutputError, printable
+from ..errors import BridgeError, InputError, Notice, OutputError, counted, printable
 
 _SHOWN_OF_A_KIND = 20
 
@@ -38,7 +38,7 @@ def warning_lines(notices: Sequence[Notice]) -> list[str]:
 
 def require_no_warnings(notices: Sequence[Notice], file: str) -> None:
     if notices:
-        raise InputError(f"--strict stops at the {len(notices)} warning(s)", file=file)
+        raise InputError(f"--strict stops at {counted(len(notices), 'warning')}", file=file)
 
 
 def show(data: bytes) -> None:
