@@ -31,7 +31,7 @@ class Choices(TypedDict, total=False):
     color_nonchord: bool
     tree: bool
     tree_placement: Literal["header", "paper"]
-    dialect: DialectChoice
+    dialect: DialectChoice | str
     text_labels: TextLabelChoice
     offset: int | None
     symbols: SymbolStyle
@@ -85,7 +85,7 @@ def read(
     part: str | None = None,
     movement: int | None = None,
     strict: bool = False,
-    dialect: DialectChoice = "auto",
+    dialect: DialectChoice | str = "auto",
     text_labels: TextLabelChoice = "auto",
 ) -> Piece:
     """A piece from a path, bytes or an open file. What could not be read is in its `warnings`."""
@@ -164,8 +164,8 @@ def _with_warnings(piece: Piece, warnings: list[Notice]) -> Piece:
     return replace(piece, warnings=warnings)
 
 
-def table(piece: Piece) -> list[dict[str, str]]:
+def table(piece: Piece, *, symbols: SymbolStyle = "english") -> list[dict[str, str]]:
     """The harmony table: a row for each section, with the columns of `dump --format tsv`."""
     from .labels.rows import rows
 
-    return rows(piece)
+    return rows(piece, symbols)

@@ -5,7 +5,10 @@ from typing import Literal
 
 NONCHORD_COLOR = "#FF0000"
 LabelChoice = Literal["auto", "symbols", "numerals", "both"]
-DialectChoice = Literal["auto", "english", "german", "solfege", "brazilian", "harte"]
+DialectChoice = Literal[
+    "auto", "english", "german", "solfege", "brazilian", "harte", "major-7+", "lower-case-minor", "any-case",
+    "capo-first", "capo-last", "roman", "pop", "jazz", "dcml", "nashville",
+]  # fmt: skip
 SymbolStyle = Literal["english", "german", "solfege", "harte"]
 TextLabelChoice = Literal["auto", "yes", "no"]
 
@@ -18,8 +21,8 @@ class Options:
     """Read labels from this part only: its name, its id, or its number from 1."""
     movement: int | None = None
     """Read this MEI movement only, from 1."""
-    dialect: DialectChoice = "auto"
-    """How the labels are written; "auto" decides from all of them and from the notes."""
+    dialect: DialectChoice | str = "auto"
+    """How the labels are written, as in "german" or "german,jazz". The labels and notes decide the rest."""
     text_labels: TextLabelChoice = "auto"
     """Whether plain words, lyrics and MIDI text are labels; "auto" reads them on clear evidence."""
 

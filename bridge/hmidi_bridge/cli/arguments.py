@@ -5,7 +5,9 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 from typing import get_args
 
+from ..errors import UsageError
 from ..formats import FORMATS
+from ..labels.dialect_tables import stated_habits
 from ..options import DialectChoice, Options, SymbolStyle, TextLabelChoice
 
 WRITABLE = [name for name, format in FORMATS.items() if format.write]
@@ -15,6 +17,14 @@ def positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1")
     return int(text)
+
+
+def dialect_names(text: str) -> str:
+    try:
+        stated_habits(text)
+    except UsageError as error:
+        raise argparse.ArgumentTypeError(error.cause) from None
+    return text
 
 
 def add_inputs(parser: ArgumentParser, what: str) -> None:
@@ -42,8 +52,11 @@ def add_reading(parser: ArgumentParser) -> None:
     group.add_argument(
         "--movement", type=positive, metavar="N", help="read only this movement of an MEI file"
     )
-    help = "how the labels are written (default: decided from the labels and the notes)"
-    group.add_argument("--dialect", choices=get_args(DialectChoice), default="auto", help=help)
+    help = (
+        f"how the labels are written: {', '.join(get_args(DialectChoice)[1:])}; or several, with commas"
+        " (default: decided from the labels and the notes)"
+    )
+    group.add_argument("--dialect", type=dialect_names, default="auto", metavar="NAME", help=help)
     help = "read labels from plain words, lyrics and MIDI text (default: where the evidence is clear)"
     group.add_argument("--text-labels", choices=get_args(TextLabelChoice), default="auto", help=help)
 

@@ -2,6 +2,7 @@
 
 c: viio7        a key, then a numeral (RomanText, Campania)
 vi G: ii        a pivot chord; the new key counts
+I (PAC)         a cadence
 .C.I{           DCML: the global key, and a phrase start
 V.ii6|HC}       DCML: a local key relative to the global one, a cadence, a phrase end
 I[V7 ... I]     DCML: over a pedal point
@@ -24,7 +25,11 @@ _DCML = re.compile(
     rf"\.?(?:(?P<tonic>[A-Ga-g](?:#*|b*))\.)?(?:(?P<local>{DEGREE_PATTERN}(?:/{DEGREE_PATTERN})*)\.)?"
     rf"(?:{DEGREE_PATTERN}(?:/{DEGREE_PATTERN})*\[(?!add|no|omit|[#b]*[0-9]))?(?P<numeral>.*)"
 )
-_MARKS = re.compile(r"(?:(?:\||\s+|^)(?P<cadence>PAC|IAC|HC|DC|EC|PC)(?:\.\w+)?)?\s*(?:\}\{|[{}]|\\+)?$")
+CADENCE_MARKS = ("PAC", "IAC", "HC", "DC", "EC", "PC")
+_MARKS = re.compile(
+    rf"(?:(?:\||\s+|^|(?P<bracket>[(\[]))(?P<cadence>{'|'.join(CADENCE_MARKS)})(?:\.\w+)?(?(bracket)[)\]]))?"
+    r"\s*(?:\}\{|[{}]|\\+)?$"
+)
 _ALTERNATIVE = re.compile(rf"(?<=[^-/.])-(?={DEGREE_PATTERN}|Ger|It|Fr).*")
 
 

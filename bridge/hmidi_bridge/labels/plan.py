@@ -11,11 +11,9 @@ from ..model.piece import Piece
 from ..model.pitch import Pitch
 from ..model.section import Section
 from ..options import LabelChoice, Options
-from .annotations import Context, key_prefix, nameable_key, read_annotation
+from .annotations import CADENCE_MARKS, Context, key_prefix, nameable_key, read_annotation
 from .naming import standard_numeral
 from .symbols import NO_CHORD, symbol_for
-
-_CADENCE_MARKS = ("PAC", "IAC", "HC", "DC", "EC", "PC")
 
 
 class PlannedLabel(NamedTuple):
@@ -34,8 +32,15 @@ def shown_symbol(section: Section) -> str:
     return symbol_for(section.chord)
 
 
-def plan_labels(piece: Piece, choice: LabelChoice, log: Log) -> list[PlannedLabel]:
-    """One entry for each section, such that reading the labels back gives the same harmony."""
+def plan_labels(
+    piece: Piece, choice: LabelChoice, log: Log, *, bracketed_cadences: bool = False
+) -> list[PlannedLabel]:
+    """One entry for each section, such that reading the labels back gives the same harmony.
+
+    A writer of scores asks for `bracketed_cadences`, `I (PAC)`: on the page the bar of `I|PAC` looks
+    like another I. The default is the form that the plugin's protocol 1 promises.
+    """
+    cadence_form = " ({})" if bracketed_cadences else "|{}"
     plan: list[PlannedLabel] = []
     context = Context()
     landings = {
@@ -59,7 +64,7 @@ def plan_labels(piece: Piece, choice: LabelChoice, log: Log) -> list[PlannedLabe
         symbol = shown_symbol(section) if wants_symbol and not silent else ""
         numeral = ""
         if wants_numeral and (not silent or section.label or (previous and previous.key != section.key)):
-            numeral, context = _numeral_label(piece, section, context, marks_only=silent)
+            numeral, context = _numeral_label(piece, section, context, silent, cadence_form)
         elif choice == "auto" and not silent and _hides_key(piece, section, context):
             message = f"a chord symbol cannot show the key {section.key}; --labels both writes it"
             log.warn_once("keys-lost", message, piece.place(section.start))
@@ -83,7 +88,9 @@ def _hides_key(piece: Piece, section: Section, context: Context) -> bool:
     )
 
 
-def _numeral_label(piece: Piece, section: Section, context: Context, marks_only: bool) -> tuple[str, Context]:
+def _numeral_label(
+    piece: Piece, section: Section, context: Context, marks_only: bool, cadence_form: str
+) -> tuple[str, Context]:
     """The label's own text where it still means the same here, else a new one."""
     if section.key is None:
         return section.label or section.numeral, context
@@ -94,11 +101,11 @@ def _numeral_label(piece: Piece, section: Section, context: Context, marks_only:
         # The reader takes the mode from the labels where the signature leaves it open.
         relative = Key.from_signature(default.signature, "minor")
         default = relative if key == relative and section.label else default
-    cadence = f"|{section.cadence}" if section.cadence in _CADENCE_MARKS else ""
+    cadence = cadence_form.format(section.cadence) if section.cadence in CADENCE_MARKS else ""
     prefix = "" if context.key == key else f"{key_prefix(key)} "
     if marks_only or section.chord is None:
         fresh = f"{prefix}{'' if marks_only else section.numeral}".strip()
-        candidates = [section.label, fresh + cadence]
+        candidates = [section.label, (fresh + cadence).strip()]
     else:
         figures = [section.numeral] if section.numeral else []
         figures.append(standard_numeral(section))

@@ -16,9 +16,10 @@ from ..model.section import Section
 from ..options import Options
 from ..storage import limits
 from .annotations import Context, read_annotation
+from .dialects import decide_dialect
 from .naming import numeral_for
 from .numerals import parse_nashville, parse_numeral, split_targets
-from .symbols import NO_CHORD, is_no_chord, parse_symbol, symbol_for, transposed_symbol, uses_german_names
+from .symbols import NO_CHORD, is_no_chord, parse_symbol, symbol_for, transposed_symbol
 from .tags import with_tags
 
 Kind = Literal["symbol", "numeral", "text", "figures", "blank"]
@@ -50,6 +51,8 @@ class RawLabel:
     end: int | None = None
     chord_id: str = ""
     tags: tuple[str, ...] = ()
+    english_names: bool = False
+    """The root and bass are certain and given in English, so that only the suffix can have a dialect."""
 
 
 def resolve_labels(piece: Piece, labels: Sequence[RawLabel], log: Log, options: Options) -> list[Section]:
@@ -67,7 +70,7 @@ def resolve_labels(piece: Piece, labels: Sequence[RawLabel], log: Log, options: 
             log.warn("label-outside", f"{label.text!r} stands after the music ends", piece.place(label.tick))
         else:
             kept.append(replace(label, kind=kind_of(label)))
-    return _across_forward_jumps(piece, _Resolver(piece, kept, log).sections())
+    return _across_forward_jumps(piece, _Resolver(piece, kept, log, options).sections())
 
 
 def part_index(piece: Piece, wanted: str) -> int:
@@ -94,11 +97,11 @@ def kind_of(label: RawLabel) -> Kind:
 
 
 class _Resolver:
-    def __init__(self, piece: Piece, labels: list[RawLabel], log: Log) -> None:
+    def __init__(self, piece: Piece, labels: list[RawLabel], log: Log, options: Options) -> None:
         self.piece, self.labels, self.log = piece, labels, log
         self.context = Context()
         typed = [label for label in labels if label.kind == "symbol" and label.chord is None]
-        self.german = any(uses_german_names(label.text) for label in typed)
+        self.dialect = decide_dialect([label.text for label in typed], options, log)
         self.modes: dict[int, str] = {}
         self.last_symbol: Section | None = None
 
@@ -156,7 +159,7 @@ class _Resolver:
             reading = read_annotation(label.text, self.context, key)
             chord = label.realise(key) if label.realise else reading.chord
             return (chord, reading.key) if chord else label.text
-        chord = label.chord or parse_symbol(label.text, self.german)
+        chord = label.chord or parse_symbol(label.text, self.dialect)
         if chord is None or label.kind == "figures":
             return is_no_chord(label.text) or label.text
         # By sound, since a transposing part is often respelled.
@@ -190,14 +193,16 @@ class _Resolver:
         if label.text in REPEAT_SIGNS and (last := self.last_symbol):
             return replace(section, chord=last.chord, symbol=last.symbol, no_chord=last.no_chord)
         text = label.text
-        chord = label.chord or parse_symbol(text, self.german)
-        if chord is None and is_no_chord(text):
-            section = replace(section, symbol=text or NO_CHORD, no_chord=section.chord is None)
+        chord = label.chord or parse_symbol(text, self.dialect)
+        if chord is None and is_no_chord(text, self.dialect):
+            section = replace(
+                section, symbol=text if is_no_chord(text) else NO_CHORD, no_chord=section.chord is None
+            )
         elif chord is None:
             self._not_understood(label)
             section = replace(section, symbol=text)
         else:
-            if self.german and not label.chord and chord != parse_symbol(text):
+            if self.dialect.german and not label.chord and chord != parse_symbol(text):
                 message = "the score uses H, so B is read as B flat"
                 self.log.warn_once("german-note-names", message, self.piece.place(label.tick))
             is_own_name = bool(text and label.chord_id and not parse_symbol(text))

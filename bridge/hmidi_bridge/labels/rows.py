@@ -1,7 +1,9 @@
 """A piece's sections as rows of text, under the columns that docs/command-line.md explains."""
 
 from ..model import Piece, Section
+from ..options import SymbolStyle
 from .annotations import key_prefix
+from .dialects import styled_symbol
 from .naming import standard_numeral
 from .plan import shown_symbol
 
@@ -25,7 +27,7 @@ EXTRA_COLUMNS = ("cycle", "figures", "confidence", "label", "marks")
 TIME_COLUMNS = ("offset", "onset", "duration")
 
 
-def rows(piece: Piece) -> list[dict[str, str]]:
+def rows(piece: Piece, style: SymbolStyle = "english") -> list[dict[str, str]]:
     result = []
     for section in piece.sections:
         measure, chord = piece.measure_at(section.start), section.chord
@@ -34,7 +36,7 @@ def rows(piece: Piece) -> list[dict[str, str]]:
             measure.mc,
             measure.number,
             *map(piece.quarters, times),
-            shown_symbol(section),
+            styled_symbol(shown_symbol(section), style),
             section.key or "",
             section.numeral or standard_numeral(section),
             *((chord.root, chord.bass, " ".join(map(str, chord.pitches))) if chord else ("", "", "")),
@@ -54,7 +56,10 @@ def rows(piece: Piece) -> list[dict[str, str]]:
 def _label_is_evident(section: Section) -> bool:
     """Whether the key, numeral and cadence say all that the label does."""
     text = section.label.removeprefix(key_prefix(section.key) if section.key else "")
-    return text.removesuffix(f"|{section.cadence}").strip() in ("", section.numeral)
+    return text.removesuffix(f"|{section.cadence}").removesuffix(f"({section.cadence})").strip() in (
+        "",
+        section.numeral,
+    )
 
 
 def used_columns(table: list[dict[str, str]]) -> tuple[str, ...]:

@@ -4,11 +4,13 @@ import re
 
 from lxml import etree
 
+from ...labels.dialects import styled_parts
 from ...labels.kinds import nearest_kind
 from ...labels.symbols import parse_symbol, suffix_for, written_suffix
 from ...model import Chord, Key, Pitch, Section, Tone
 from ...model.chord import Tones
 from ...model.pitch import LETTERS
+from ...options import SymbolStyle
 from ...storage.signs import plain_signs
 from ...storage.xmlfile import Element, add_child
 from .harmony_reader import FIGURE_SIGNS, read_harmony
@@ -25,8 +27,8 @@ def text_element(text: str) -> Element:
     return harmony
 
 
-def symbol_element(text: str) -> Element:
-    """`text` is at written pitch."""
+def symbol_element(text: str, style: SymbolStyle = "english") -> Element:
+    """`text` is English, at written pitch. Another `style` changes what is shown, and not the fields."""
     chord = parse_symbol(text)
     if chord is None:
         return text_element(text)
@@ -36,7 +38,22 @@ def symbol_element(text: str) -> Element:
             _add_rooted(harmony, layer, spelled_out)
         if (label := read_harmony(harmony, 0)) and label.chord == chord:
             break
+    if style != "english":
+        _show_as(harmony, text, style)
     return harmony
+
+
+def _show_as(harmony: Element, text: str, style: SymbolStyle) -> None:
+    layers = zip(text.split("|"), harmony.iterfind("root"), harmony.iterfind("kind"), strict=True)
+    for layer, root, kind in layers:
+        root_name, suffix, bass_name = styled_parts(layer, style)
+        kind.set("text", suffix)
+        bass = next(kind.itersiblings(), None)
+        for element, name in ((root, root_name), (bass, bass_name)):
+            if element is not None and name:
+                element[0].set("text", name)
+                for alter in element[1:]:
+                    alter.set("print-object", "no")
 
 
 def _add_pitch(parent: Element, tag: str, pitch: Pitch) -> None:
@@ -86,8 +103,11 @@ def _add_degrees(harmony: Element, degrees: list[tuple[int, int, str]]) -> None:
             add_child(degree, f"degree-{tag}", value)
 
 
-def numeral_element(text: str, section: Section, standard: bool) -> Element:
-    """By default in the one shape whose whole text every MuseScore and Verovio show."""
+def numeral_element(text: str, section: Section, standard: bool, transposition: int = 0) -> Element:
+    """By default in the one shape whose whole text every MuseScore and Verovio show.
+
+    `transposition` is the staff's, in fifths from written to concert pitch.
+    """
     harmony = etree.Element("harmony", {"print-frame": "no", "placement": "below"})
     chord, key = section.chord, section.key
     if not (standard and chord and key):
@@ -102,7 +122,7 @@ def numeral_element(text: str, section: Section, standard: bool) -> Element:
         add_child(numeral, "numeral-alter", alter, print_object="no")
     if plain == key:
         stated = add_child(numeral, "numeral-key", print_object="no")
-        add_child(stated, "numeral-fifths", plain.signature)
+        add_child(stated, "numeral-fifths", plain.signature - transposition)
         add_child(stated, "numeral-mode", plain.mode)
     # No <inversion>: MuseScore would append its figure to the text a second time.
     kind, degrees = _kind_and_degrees(chord.tones)
