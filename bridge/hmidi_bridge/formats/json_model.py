@@ -19,6 +19,7 @@ from ..storage.decoding import decode
 FORMAT, VERSION = "hmidi-bridge", 1
 _CREDITS = ("title", "composer", "analyst")
 _LAST_TICK = limits.QUARTERS * limits.RESOLUTION
+_PASSES = {Measure: ("endings", "jump_passes", "exit_passes"), Note: ("passes", "tie_passes")}
 _RANGES = {
     "midi": (0, 127),
     "velocity": (1, 127),
@@ -33,11 +34,11 @@ _RANGES = {
 
 
 def _simple(item: Any, *always: str) -> Data:
-    """The fields that are text, whole numbers or flags, without those that have their default."""
+    """The fields that are text, whole numbers, flags or passes, without those that have their default."""
     values = ((field, getattr(item, field.name)) for field in fields(item))
     return {
         f.name: v for f, v in values if type(v) in (str, int, bool) and (v != f.default or f.name in always)
-    }
+    } | {name: passes for name in _PASSES.get(type(item), ()) if (passes := getattr(item, name))}
 
 
 def _filled(blank: Any, data: Fields) -> Any:
@@ -51,6 +52,9 @@ def _filled(blank: Any, data: Fields) -> Any:
             values[field.name] = data.flag(field.name)
         elif type(default) is int:
             values[field.name] = data.number(field.name, *_RANGES.get(field.name, (0, _LAST_TICK)), default)
+    for name in _PASSES.get(type(blank), ()):
+        if name in data:
+            values[name] = tuple(data.numbers(name, 1, 999))
     return replace(blank, **values)
 
 
@@ -62,12 +66,10 @@ def write(piece: Piece, options: Options, log: Log) -> bytes:
         "sections": [
             _section_data(section, row) for section, row in zip(piece.sections, rows(piece), strict=True)
         ],
-        "measures": [
-            _simple(m) | without_empty(meter=m.meter, endings=list(m.endings)) for m in piece.measures
-        ],
+        "measures": [_simple(measure) | {"meter": measure.meter} for measure in piece.measures],
         "order": piece.order,
         "tempos": [tempo._asdict() for tempo in piece.tempos],
-        "signatures": [signature._asdict() for signature in piece.signatures],
+        "signatures": list(map(_signature_data, piece.signatures)),
         "trees": trees_to_data(piece.trees),
         "chord_table": chord_table_to_data(piece.chord_table),
         "parts": [
@@ -81,6 +83,11 @@ def write(piece: Piece, options: Options, log: Log) -> bytes:
             text = "[\n  " + ",\n  ".join(json.dumps(item, ensure_ascii=False) for item in value) + "\n ]"
         lines.append(f' "{name}": {text}')
     return ("{\n" + ",\n".join(lines) + "\n}\n").encode("utf-8", "replace")
+
+
+def _signature_data(signature: KeySignature) -> Data:
+    tick, sharps, mode, tonic = signature
+    return {"tick": tick, "sharps": sharps, "mode": mode} | without_empty(tonic=tonic and str(tonic))
 
 
 def _note_data(note: Note) -> Data:
@@ -128,8 +135,8 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
         for item in top.children("tempos", "a tempo")
     )
     piece.signatures = sorted(
-        KeySignature(item.number("tick", 0, piece.end), item.number("sharps", -40, 40), item.text("mode"))
-        for item in top.children("signatures", "a key signature")
+        (_signature(item, piece.end) for item in top.children("signatures", "a key signature")),
+        key=lambda signature: signature[:3],
     )
     piece.trees = trees_from_data(top.data.get("trees", []))
     piece.chord_table = chord_table_from_data(top.data.get("chord_table", []))
@@ -137,12 +144,17 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
     return piece
 
 
+def _signature(data: Fields, end: int) -> KeySignature:
+    tonic = _pitch(data, "tonic") if "tonic" in data else None
+    return KeySignature(data.number("tick", 0, end), data.number("sharps", -40, 40), data.text("mode"), tonic)
+
+
 def _measure(data: Fields) -> Measure:
     meter = data.numbers("meter", 1, 9999)
     if len(meter) != 2:
         raise data.wrong("meter", "two numbers")
     measure: Measure = _filled(Measure(0, 0, 0, ""), data)
-    return replace(measure, meter=Meter(*meter), endings=tuple(data.numbers("endings", 1, 999)))
+    return replace(measure, meter=Meter(*meter))
 
 
 def _pitch(data: Fields, name: str) -> Pitch:

@@ -46,8 +46,29 @@ class Measure:
     da_capo: bool = False
     fine: bool = False
     movement_start: bool = False
-    """Repeats and a da capo go back no further than this."""
+    """Repeats go back no further than this, nor does a jump that finds its signs after it."""
+    jump_until: str = ""
+    """Where this measure's D.C. or D.S. plays to: `fine`, `coda`, or `end`, which passes both signs.
+    If it is empty, the Fine or To Coda that comes first."""
+    jump_leaves_at: str = ""
+    """For `coda`: the `to_coda` of the sign that it plays to; if empty, the first not yet used."""
+    jump_continues_at: str = ""
+    """For `coda`: the `coda` where it goes on; if empty, the one that the To Coda sign names."""
+    jump_repeats: bool = False
+    """After this measure's D.C. or D.S., all repeats are played again."""
+    repeat_after_jump: bool = False
+    """The repeat that ends here is played again after any D.C. or D.S."""
+    jump_passes: tuple[int, ...] = ()
+    """The times through on which the D.C. or D.S. is taken, if the score says so."""
+    exit_passes: tuple[int, ...] = ()
+    """The same for this measure's Fine or To Coda."""
+    split: bool = False
+    """The file has this and the measure before it as one, with a repeat sign or the like inside."""
 
     @property
     def end(self) -> int:
         return self.start + self.length
+
+    @property
+    def jumps_back(self) -> bool:
+        return self.da_capo or bool(self.dal_segno)

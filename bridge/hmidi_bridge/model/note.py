@@ -31,6 +31,14 @@ class Note:
     """The melodic function of a non-chord tone, as a value of MEI's @mfunc: `upt`, `sus`, `un`."""
     id: str = ""
     fermata: bool = False
+    tie_end: bool = False
+    """A tie ends on this note. Across a repeat or jump, a `tied` note joins only such a note."""
+    passes: tuple[int, ...] = ()
+    """The times through its passage on which it is played; if empty, every time."""
+    tie_passes: tuple[int, ...] = ()
+    """The same for the tie that starts here."""
+    closes_measure: bool = False
+    """A grace note written before the barline at which it starts, and so repeated with that measure."""
 
     def moved(self, start: int, duration: int) -> "Note":
         return Note(
@@ -46,6 +54,10 @@ class Note:
             self.role,
             self.id,
             self.fermata,
+            self.tie_end,
+            self.passes,
+            self.tie_passes,
+            self.closes_measure,
         )
 
 
@@ -63,21 +75,24 @@ class Part:
 
 
 def join_ties(notes: Iterable[Note]) -> list[Note]:
-    """One note for each chain of tied notes. The notes given are left as they are."""
+    """One note for each chain of tied notes. The notes given are left as they are.
+
+    A grace note that starts a chain stays apart, since it has no time yet.
+    """
     joined: list[Note] = []
     waiting: dict[tuple[int, int], list[int]] = {}
     for note in sorted(notes, key=attrgetter("start")):
         index = len(joined)
-        heads = waiting.get((note.midi, note.start)) if waiting and not note.grace else None
+        heads = waiting.get((note.midi, note.start)) if waiting and (note.tie_end or not note.grace) else None
         if heads:
             index = next((head for head in heads if joined[head].voice == note.voice), heads[0])
             heads.remove(index)
             first = joined[index]
             joined[index] = first.moved(first.start, first.duration + note.duration)
-            joined[index].tied, joined[index].role = False, first.role or note.role
+            joined[index].tied, joined[index].role = note.tied, first.role or note.role
             joined[index].fermata |= note.fermata
         else:
             joined.append(note)
-        if note.tied and not note.grace:
+        if note.tied and not joined[index].grace:
             waiting.setdefault((note.midi, note.start + note.duration), []).append(index)
     return joined

@@ -16,6 +16,7 @@ from .chord_table import ChordDef
 from .key import Key
 from .measure import Measure
 from .note import Part
+from .pitch import Pitch
 from .section import Section
 from .tree import Tree
 
@@ -34,9 +35,13 @@ class KeySignature(NamedTuple):
     tick: int
     sharps: int
     mode: str = ""
+    tonic: Pitch | None = None
+    """Only where the file names another than `sharps` and `mode` give, as in G minor with one flat."""
 
     @property
     def key(self) -> Key:
+        if self.tonic:
+            return Key(self.tonic, self.mode or "major")
         return Key.from_signature(self.sharps, self.mode or "major")
 
 
@@ -121,6 +126,11 @@ class Piece:
         measure = self.measures[index]
         missing = int(measure.meter.quarters * self.resolution) - measure.length
         if missing <= 0 or len(self.measures) == 1:
+            return 0
+        if measure.split and index:
+            before = self.measures[index - 1]
+            return missing if before.split else min(before.length, missing)
+        if index + 1 < len(self.measures) and self.measures[index + 1].split:
             return 0
         if index == 0 or measure.mc == 1 or measure.movement_start:
             return missing

@@ -12,6 +12,7 @@ from typing import TypeVar
 from ..storage import limits
 from .measure import Measure
 from .note import Note
+from .passes import Passes
 from .piece import KeySignature, Piece, Tempo
 from .section import Section
 
@@ -53,8 +54,10 @@ def rearranged(piece: Piece, order: Sequence[int]) -> Piece:
     limits.require_at_most(tick // piece.resolution, limits.QUARTERS, "quarter notes")
     parts = []
     room = limits.NOTES
+    passes = Passes(piece.measures, order, measures)
     for part in piece.parts:
-        parts.append(replace(part, notes=_moved_notes(part.notes, spans, piece.end, room)))
+        notes = _moved_notes(part.notes, spans, piece.end, room)
+        parts.append(replace(part, notes=passes.as_played(part.notes, notes)))
         room -= len(parts[-1].notes)
     return replace(
         piece,
@@ -121,9 +124,14 @@ def moved_sections(sections: Sequence[Section], spans: Sequence[Span]) -> list[S
 def _moved_notes(notes: list[Note], spans: list[Span], piece_end: int, room: int) -> list[Note]:
     result: list[Note] = []
     for start, end, to in spans:
+        first, after_first = bisect_left(notes, start, key=_START), bisect_right(notes, start, key=_START)
+        stop, after_stop = bisect_left(notes, end, key=_START), bisect_right(notes, end, key=_START)
+        inside = [note for note in notes[first:after_first] if not (note.closes_measure and start)]
+        inside += notes[after_first:stop]
         # Grace notes after the last note of all start at the very end.
-        stop = len(notes) if end == piece_end else bisect_left(notes, end, key=_START)
-        inside = notes[bisect_left(notes, start, key=_START) : stop]
+        inside += (
+            notes[stop:] if end == piece_end else (n for n in notes[stop:after_stop] if n.closes_measure)
+        )
         shift = to - start
         result += [note.moved(note.start + shift, note.duration) for note in inside] if shift else inside
         limits.require_at_most(len(result) + limits.NOTES - room, limits.NOTES, "notes after repeats")

@@ -2,26 +2,86 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from ..model import Measure
 
-_JUMPS = {
-    "da_capo": re.compile(r"(?:\w+ )?(?:d\.? ?c\b\.?|da capo)(?: al \w+.*| senza .*|\.)?"),
-    "dal_segno": re.compile(r"(?:d\.? ?s\b\.?|dal segno)(?: al \w+.*|\.)?"),
-    "to_coda": re.compile(r"(?:to|al|alla) coda\W*"),
-    "fine": re.compile(r"\(?fine\W*"),
-    "coda": re.compile(r"\W*coda\W*"),
+_LONGEST_WORDS = 120
+# As Unicode and SMuFL have them.
+_GLYPHS = {
+    ord(glyph): f" {word} "
+    for word, glyphs in {
+        "segno": "𝄋\ue047\ue04a\ue04b",
+        "coda": "𝄌⊕⨁\ue048\ue049",
+        "ds": "𝄉\ue045",
+        "dc": "𝄊\ue046",
+    }.items()
+    for glyph in glyphs
 }
+_NUMBERS = {"i": "", "1": "", "ii": "2", "iii": "3"}
+_NUMBER = r"(?: (?P<number>[1-4]|i{1,3}))?"
+_PASS = r"(?: (?:on |after )?(?:the )?(?:d ?[cs]|(?:last|2nd|second|2) ?(?:time|x|volta))(?: only)?)?"
+# A movement may be named first: "Menuetto D.C.". After these words a jump is only spoken of.
+_MENTION = r"(?:on|after|at|in|for|before|until|no|not|the|tacet|play|only|bei|beim|nach|nel|au|sur|senza)\b"
+_JUMP = re.compile(
+    rf"(?:(?!{_MENTION})\w+ ){{0,3}}?"
+    r"(?:(?P<capo>d ?c|da ?capo)|(?P<double>d ?s ?s|dal segno segno)|d ?s|(?:dal|del|al) segno(?: segno)?)"
+    rf"{_NUMBER}"
+    r"(?P<rest> (?:al|alla|a la|to|e|ed|et|and|poi|sin|sino|fin|fino|bis|ma|senza|con|col|with|without|w|no"
+    r"|take|mit|ohne|avec|sans|fine|coda)\b.*)?"
+)
+_CODA = re.compile(rf"(?:(?P<double>double|doppia) )?coda(?: coda)?{_NUMBER}")
+_TO_CODA = re.compile(rf"(?:go )?(?:to|al|alla|a la|à la|zur|da)(?: the)? {_CODA.pattern}(?: coda)?{_PASS}")
+_FINE = re.compile(rf"(?:il )?(?:fine|fin|ende){_PASS}")
+_SEGNO = re.compile(rf"segno(?P<double> segno)?{_NUMBER}")
+_WITH_REPEATS = re.compile(r"\b(?:con|col|colla|with|w|take|mit|avec)(?: \w+)? (?:r[eéi]p|wied|wdh)")
 
 
-def read_jump_words(measure: Measure, words: str) -> None:
-    """Mark a measure that has text such as "D.S. al Coda"."""
-    words = " ".join(words.lower().split())
-    for name, pattern in _JUMPS.items():
-        if pattern.fullmatch(words):
-            if not getattr(measure, name):
-                setattr(measure, name, True if name in ("da_capo", "fine") else name.rpartition("_")[2])
-            return
+def read_jump_words(measure: Measure, words: str) -> bool:
+    """Mark a measure that has text such as "D.S. al Coda", and say whether the text was such.
+
+    The names of signs that the measure already has are kept.
+    """
+    if len(words) > _LONGEST_WORDS:
+        return False
+    sign, name, rest = _meaning(words)
+    if not sign:
+        lines = words.splitlines()
+        return len(lines) > 1 and sum(read_jump_words(measure, line) for line in lines) > 0
+    if sign in ("da_capo", "dal_segno"):
+        if not measure.jumps_back:
+            measure.da_capo, measure.dal_segno = sign == "da_capo", name
+        measure.jump_repeats |= bool(_WITH_REPEATS.search(rest))
+        if (coda := _CODA.search(rest)) and not measure.jump_until:
+            measure.jump_until = "coda"
+            measure.jump_leaves_at = _name("coda", coda).removesuffix("coda")
+        elif re.search(r"\b(?:fine|fin$|ende)", rest):
+            measure.jump_until = measure.jump_until or "fine"
+    elif not getattr(measure, sign):
+        setattr(measure, sign, name or True)
+    return True
+
+
+@lru_cache(maxsize=1024)
+def _meaning(words: str) -> tuple[str, str, str]:
+    """The field of a measure that these words set, the name of their sign, and what follows a jump."""
+    words = " ".join(re.findall(r"[^\W_]+", words.translate(_GLYPHS).lower()))
+    if found := _TO_CODA.fullmatch(words):
+        return "to_coda", _name("coda", found), ""
+    if _FINE.fullmatch(words):
+        return "fine", "", ""
+    if found := _JUMP.fullmatch(words):
+        rest = found["rest"] or ""
+        return ("da_capo", "", rest) if found["capo"] else ("dal_segno", _name("segno", found), rest)
+    for sign, pattern in (("coda", _CODA), ("segno", _SEGNO)):
+        if found := pattern.fullmatch(words):
+            return sign, _name(sign, found), ""
+    return "", "", ""
+
+
+def _name(sign: str, found: re.Match[str]) -> str:
+    number = "2" if found["double"] else found["number"] or ""
+    return sign + _NUMBERS.get(number, number)
 
 
 def settle_codas(measures: Sequence[Measure]) -> None:

@@ -28,11 +28,28 @@ def _with_timed_graces(notes: list[Note], resolution: int) -> list[Note]:
             groups[note.start, note.voice].append(note)
             room[note.start, note.voice] = (latest - before) // 2
     result = [note for note in notes if not note.grace]
+    has_ties = any(note.tied for graces in groups.values() for note in graces)
+    goals = {(note.start, note.midi) for note in result} if has_ties else set()
+    # By its group's tick and its pitch, when a grace note is struck that is tied to a later note.
+    tied: dict[tuple[int, int], int] = {}
     for (start, voice), graces in groups.items():
-        count = max(note.grace for note in graces)
+        closing = max((note.grace for note in graces if note.closes_measure), default=0)
+        ranks = [note.grace + (0 if note.closes_measure else closing) for note in graces]
+        count = max(ranks)
         length = max(min(resolution // GRACES_PER_QUARTER, (room[start, voice] or resolution) // count), 1)
         first = max(start - count * length, 0)
-        result += (note.moved(first + (note.grace - 1) * length, length) for note in graces)
+        last_of_pitch = {note.midi: note for note in graces}
+        for rank, note in zip(ranks, graces, strict=True):
+            end = first + rank * length
+            onset = tied.pop((start, note.midi), end - length)
+            if note.tied and ((start, note.midi) in goals or last_of_pitch[note.midi] is not note):
+                tied[start, note.midi] = onset
+            else:
+                result.append(note.moved(onset, end - onset))
+    for index, note in enumerate(result if tied else ()):
+        if not note.grace and (note.start, note.midi) in tied:
+            onset = min(tied.pop((note.start, note.midi)), note.start)
+            result[index] = note.moved(onset, note.start + note.duration - onset)
     return sorted(result, key=attrgetter("start"))
 
 

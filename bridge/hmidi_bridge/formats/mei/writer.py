@@ -72,7 +72,7 @@ def _add_header(root: Element, piece: Piece) -> None:
 
 def _signature(piece: Piece, measure: Measure) -> tuple[int, str] | None:
     signature = piece.signature_at(measure.end - 1)
-    return signature[1:] if signature else None
+    return signature[1:3] if signature else None
 
 
 def _add_definition(parent: Element, piece: Piece, index: int) -> Element:
