@@ -41,3 +41,26 @@ def chunks(data):
                 event = status + (take(1) if event[0] > 0x7F else event) + take(not 0xC0 <= status[0] < 0xE0)
             found[-1].append((tick, delta, event))
     return found
+
+
+def track(*events):
+    """Hexadecimal text for `midi_file`, from pairs of a tick and an event."""
+    words, now = [], 0
+    for tick, event in sorted(events, key=lambda pair: pair[0]):
+        delta, now = tick - now, tick
+        septets = [delta >> shift & 0x7F | 0x80 for shift in (21, 14, 7) if delta >> shift]
+        words += [bytes((*septets, delta & 0x7F)).hex(), event]
+    return " ".join(words)
+
+
+def struck(start, end, *keys, channel=0):
+    """Events for `track`."""
+    return [
+        (tick, f"{status | channel:02X}{key:02X}40")
+        for tick, status in ((start, 0x90), (end, 0x80))
+        for key in keys
+    ]
+
+
+def text_event(kind, text):
+    return f"FF{kind:02X}{len(text.encode()):02X}{text.encode().hex()}"

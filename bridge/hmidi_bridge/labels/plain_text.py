@@ -18,7 +18,7 @@ from .resolve import RawLabel, kind_of
 from .symbols import is_no_chord
 from .text_evidence import Ear
 from .text_lines import Candidate, Line
-from .text_shapes import Likeness, Shape, is_slip, is_unsung, shape_of
+from .text_shapes import Likeness, Shape, is_chord_row, is_slip, is_unsung, shape_of
 
 _REPEAT_SIGNS = ("%", "𝄎")
 _SAMPLE = 24
@@ -59,7 +59,12 @@ def labels_in_text(
         what = "a chord symbol" if kind == "symbol" else "a Roman numeral"
         more = f", like {len(left) - 1} more," if len(left) > 1 else ""
         message = f"{example.shape.text!r} in the {name}{more} may be {what} typed as text, and is not read"
-        log.warn("text-not-read", f"{message}; --text-labels yes reads it", piece.place(example.tick))
+        log.warn("text-labels", f"{message}; --text-labels yes reads it", piece.place(example.tick))
+    for text in reader.unreadable:
+        message = (
+            f"{text.text.strip()[:40]!r} looks like chords, but is not one chord symbol, and is not read"
+        )
+        log.warn_once("text-labels", message, piece.place(text.tick))
     return reader.found
 
 
@@ -70,6 +75,7 @@ class _Reader:
         self.ear = Ear(piece)
         self.found: list[RawLabel] = []
         self.left: defaultdict[tuple[str, str], list[Candidate]] = defaultdict(list)
+        self.unreadable: list[PlainText] = []
         self._real: dict[str, set[int]] | None = None
 
     def real_ticks(self, kind: str) -> set[int]:
@@ -92,6 +98,7 @@ class _Reader:
             shaped, sung, is_lyric = marked, False, False
         elif sung:
             shaped = [(text, shape) for text, shape in shaped if _stands_out(shape)]
+        before = len(self.found)
         for kind in ("symbol", "numeral"):
             candidates = [
                 Candidate(text.tick, shape, text.transposition)
@@ -111,6 +118,8 @@ class _Reader:
                 self.left["lyrics" if name.startswith("lyric") else name, kind] += left
             if len(taken) > 1 and 2 * len(taken) > len(shaped):
                 self.found += _odd_ones(stream, taken[0], whole_line=is_lyric and not sung)
+        if len(self.found) == before and (odd := _chords_in_no_grammar(stream)):
+            self.unreadable += () if self.real_ticks("symbol") else odd[:1]
 
     def _chosen(
         self, line: Line, name: str, sung: bool, is_lyric: bool, pure: bool
@@ -145,6 +154,14 @@ def _stands_out(shape: Shape) -> bool:
     return shape.likeness == Likeness.SURE or bool(re.fullmatch(r"[B-DFG][#b]?m?|[AE][#b]m|Em", shape.text))
 
 
+def _chords_in_no_grammar(stream: list[PlainText]) -> list[PlainText]:
+    """Rows of chords in one text, or a line that is mostly slips."""
+    unshaped = [text for text in stream if len(text.text) <= limits.LABEL_LENGTH and not shape_of(text.text)]
+    rows = [text for text in unshaped if is_chord_row(text.text)]
+    slips = [text for text in unshaped if is_slip(text.text)]
+    return rows or (slips if len(slips) > max(1, len(stream) // 2) else [])
+
+
 def _odd_ones(stream: list[PlainText], first: Candidate, whole_line: bool) -> list[RawLabel]:
     """Repeat signs among labels, and mistyped labels, which must not pass for the chord before them."""
     return [
@@ -152,7 +169,9 @@ def _odd_ones(stream: list[PlainText], first: Candidate, whole_line: bool) -> li
         for text in stream
         if text.tick >= first.tick and len(typed := text.text.strip()) <= limits.LABEL_LENGTH
         if not shape_of(typed)
-        if (first.shape.kind == "symbol" and (typed in _REPEAT_SIGNS or is_slip(typed)))
+        if (
+            first.shape.kind == "symbol" and (typed in _REPEAT_SIGNS or is_slip(typed) or is_chord_row(typed))
+        )
         or (whole_line and re.search(r"[^\W\d]", typed))
     ]
 

@@ -27,20 +27,21 @@ class Shape(NamedTuple):
     kind: Literal["symbol", "numeral"]
     likeness: Likeness
     marked: bool = False
-    """By a percent sign or square brackets, as among the words of a song."""
+    """By a percent sign, square brackets or "Chord:", as among the words of a song."""
 
 
 _LONGEST = 40
 _C_MAJOR = Key(Pitch(0))
 _NAME = r"(?:[A-H]|(?i:do|ré|re|mi|fa|sol|la|si))"
-_MARKED = re.compile(r"%\s*([^%]+)|[^\[\]]*\[([^\[\]]+)\][^\[\]]*")
+_MARKED = re.compile(r"(?:%|(?i:chord)\s*[:=_ ])\s*([^%]+)|[^\[\]]*\[([^\[\]]+)\][^\[\]]*")
 _CHORD_WORD = re.compile(rf"(?!Hm){_NAME}b?(?:m|min|maj|dim|aug|sus)|ii|iii|iv|vi|vii|iio|viio")
 # A sign that no syllable has, or a minor chord without a vowel.
 _UNSUNG = re.compile(r"[0-9#/%\[:♭♯°øΔ⁶⁷]|^\s*[B-DFG]b?m\s*$|^N\.C")
 # Notes with an accidental or octave, parts of a form, players' counts, strings, bows, and syllables.
 _BARE = re.compile(rf"\(?(?:{_NAME}[#b♮]?[1-4]?|[a-h][#b♮]? ?[1-5]?|[IV]+(?:[-/ ][IV]+)?|[^\W\d]+)[-.,)]?")
 _FIGURE_OR_SIGN = re.compile(r"[\d\W_]*")
-_SLIP = re.compile(r"[A-G][#b]?\S{0,6}[5679]\S{0,8}")
+_SLIP = re.compile(r"[A-G][#b]?(?:[a-z(+-]{0,5}[5679]|_[Mm679])\S{0,8}|%[A-H].{0,16}")
+_BRACKETS = re.compile(r"\[([^\[\]]{1,20})\]")
 
 
 def is_unsung(text: str) -> bool:
@@ -49,12 +50,18 @@ def is_unsung(text: str) -> bool:
 
 
 def is_slip(text: str) -> bool:
-    """Whether a text that is no label was probably meant as one: `Cmja7`, or several in one, `C G7`."""
-    words = text.replace("|", " ").split()
-    shapes = [shape_of(word) for word in words[:16] if word not in "-/%"]
-    if len(shapes) > 1:
-        return all(shape and shape.kind == "symbol" and shape.text[0].isupper() for shape in shapes)
+    """Whether a text that is no label was probably meant as one: `Cmja7`."""
     return _SLIP.fullmatch(plain_signs(text)) is not None
+
+
+@lru_cache(maxsize=1024)
+def is_chord_row(text: str) -> bool:
+    """Whether a text holds several chords, whose times it cannot tell: `C G7`, `[C]Twinkle, [F]little`."""
+    words = _BRACKETS.findall(text) or [word for word in re.split(r"[\s|,]+", text) if word not in "-/%"]
+    if len(words) < 2 or not all(word[0].isupper() for word in words):
+        return False
+    shapes = [shape for word in words[:16] if (shape := shape_of(word)) and shape.kind == "symbol"]
+    return len(shapes) == len(words[:16]) and ("[" in text or any(shape.likeness for shape in shapes))
 
 
 @lru_cache(maxsize=4096)

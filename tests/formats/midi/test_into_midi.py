@@ -149,11 +149,6 @@ def test_the_next_free_type_byte_is_taken():
     assert b"\xff\x6a\x08\x00hdetail" in embedded
 
 
-def test_smpte_time_is_refused_by_name():
-    with pytest.raises(InputError, match="SMPTE"):
-        embed(midi_file(SCALE, division=0xE728), ANALYSIS)
-
-
 def test_a_score_gives_the_notes_their_spellings():
     source = score("[Ab] Ab4 G#4 Fb4 B#3")
     embedded = embed(strip(to_midi(source)), source)

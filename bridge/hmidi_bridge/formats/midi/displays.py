@@ -9,11 +9,11 @@ from ...errors import Log
 from ...labels.chord_types import nearest_tones
 from ...labels.plan import shown_symbol
 from ...labels.resolve import RawLabel
-from ...labels.symbols import NO_CHORD, is_no_chord, parse_symbol, symbol_for
+from ...labels.symbols import NO_CHORD, parse_symbol, symbol_for
 from ...model import Chord, Pitch, Section
 from ...model.chord import Tones, parse_tones
 from .extension import XF_CHORD
-from .smf import MARKER, Event, Smf, decoded_text, meta, parse
+from .smf import MARKER, Event, Smf, meta, parse
 
 _XF_TYPES = """
 1 3 5 | 1 3 5 6 | 1 3 5 7 | 1 3 5 7 #11 | 1 3 5 9 | 1 3 5 7 9 | 1 3 5 6 9 | 1 3 #5
@@ -21,6 +21,7 @@ _XF_TYPES = """
 | 1 b3 b5 | 1 b3 b5 bb7 | 1 3 5 b7 | 1 4 5 b7 | 1 3 b5 b7 | 1 3 5 b7 9 | 1 3 5 b7 #11 | 1 3 5 b7 13
 | 1 3 5 b7 b9 | 1 3 5 b7 b13 | 1 3 5 b7 #9 | 1 3 #5 7 | 1 3 #5 b7 | 1 | 1 5 | 1 4 5 | 1 2 5
 """
+_CHORD_CONTROL = b"\xf0\x08\x43\x7e\x02"
 _XF_CANCEL, _XF_NONE, _XF_NATURAL = 34, 0x7F, 3
 # A chord symbol's 11th or 13th stands for the chord, whatever else it may hold.
 _XF_BY_NAME = {"1 3 5 b7 9 11 13": 24, "1 b3 5 b7 9 11": 14, "1 3 5 b7 9 11": 20}
@@ -61,30 +62,23 @@ def _xf_pitch(byte: int) -> Pitch | None:
     )
 
 
-def _xf_label(event: Event) -> RawLabel:
-    root_byte, kind, bass_byte = event.data[len(XF_CHORD) :][:3]
+def _xf_label(tick: int, data: bytes) -> RawLabel:
+    root_byte, kind, bass_byte = data[:3]
     root = _xf_pitch(root_byte)
     if root is None or kind >= _XF_CANCEL:
-        return RawLabel(event.tick, "symbol", NO_CHORD)
+        return RawLabel(tick, "symbol", NO_CHORD)
     chord = Chord(root, _xf_types()[kind], _xf_pitch(bass_byte) or root)
-    return RawLabel(event.tick, "symbol", symbol_for(chord), chord=chord)
+    return RawLabel(tick, "symbol", symbol_for(chord), chord=chord)
 
 
-def read_displays(smf: Smf, log: Log) -> list[RawLabel]:
-    """The chords of a file that has no HarmonicMIDI. Markers say more than XF, if they are chords at all."""
-    events = [event for track in smf.sequence for event in track.events if event.data[0] == 0xFF]
-    xf = [_xf_label(event) for event in events + _xf_chunk_events(smf) if event.data.startswith(XF_CHORD)]
-    texts = [(event.tick, decoded_text(event.payload)) for event in events if event.meta_type == MARKER]
-    chords = [(tick, text) for tick, text in texts if is_no_chord(text) or parse_symbol(text)]
-    names = [text for _, text in chords]
-    is_rehearsal = len(names) > 0 and names == list("ABCDEFGH"[: len(names)])
-    if len(chords) < len(xf) or 2 * len(chords) <= len(texts) or (is_rehearsal and not xf):
-        return xf
-    if len(chords) < len(texts):
-        tick, text = next(item for item in texts if item not in chords)
-        message = f"{len(texts) - len(chords)} marker(s) such as {text!r} are not read as chords"
-        log.warn("marker-not-chord", message, f"tick {tick}")
-    return [RawLabel(tick, "symbol", text) for tick, text in chords]
+def read_xf(smf: Smf) -> list[RawLabel]:
+    """Yamaha's chords: meta-events, or else the same bytes as a keyboard sends them."""
+    events = [event for track in smf.sequence for event in track.events if event.data[0] >= 0xF0]
+    events += _xf_chunk_events(smf)
+    for start in (XF_CHORD, _CHORD_CONTROL):
+        if found := [_xf_label(e.tick, e.data[len(start) :]) for e in events if e.data.startswith(start)]:
+            return found
+    return []
 
 
 def _xf_chunk_events(smf: Smf) -> list[Event]:

@@ -4,13 +4,14 @@ from dataclasses import replace
 
 from ...errors import Log
 from ...model import Note, Piece
-from ...model.timeline import rescaled
+from ...model.timeline import rescaled, retimed
 from ...options import Options
 from . import codec
 from .extension import find_types, free_types, stripped, with_events
 from .harmony_writer import with_harmony
 from .notes import read_parts
 from .smf import Smf, meta, parse, serialise
+from .smpte import RESOLUTION, Clock, is_smpte, metrical
 
 
 def annotate(data: bytes, piece: Piece, options: Options, log: Log) -> bytes:
@@ -20,9 +21,9 @@ def annotate(data: bytes, piece: Piece, options: Options, log: Log) -> bytes:
         log.warn(
             "no-chord-track", "--chord-track is ignored: the notes of an existing MIDI file stay as they are"
         )
-    piece = _at_resolution(piece, smf.division, log)
+    piece = _on_frames(piece, Clock(smf), log) if is_smpte(smf) else _at_resolution(piece, smf.division, log)
     notes: list[dict[int, Note]] = [{} for _ in smf.sequence]
-    for part, sources in zip(piece.parts, read_parts(smf)[1], strict=True):
+    for part, sources in zip(piece.parts, read_parts(metrical(smf), Log())[1], strict=True):
         for note, (track, index) in zip(() if part.percussion else part.notes, sources, strict=False):
             notes[track][index] = note
     result = with_harmony(smf, piece, notes, options, log)
@@ -35,6 +36,19 @@ def _at_resolution(piece: Piece, resolution: int, log: Log) -> Piece:
         message = f"labels between the file's {resolution} ticks a quarter go to the nearest tick"
         log.warn("rounded-time", message, piece.place(inexact.start))
     return rescaled(piece, resolution)
+
+
+def _on_frames(piece: Piece, clock: Clock, log: Log) -> Piece:
+    """The piece with its labels where they will be read back from a file in SMPTE time."""
+
+    def stored(tick: int) -> int:
+        return clock.tick(clock.file_tick(tick))
+
+    piece = _at_resolution(piece, RESOLUTION, log)
+    if inexact := next((s for s in piece.sections if stored(s.start) != s.start), None):
+        message = "labels between the ticks of the file's SMPTE time go to the nearest tick"
+        log.warn("rounded-time", message, piece.place(inexact.start))
+    return replace(piece, sections=retimed(replace(piece, parts=[]), stored).sections)
 
 
 def _with_unknown_events(smf: Smf, original: Smf, new_type: int) -> Smf:

@@ -97,7 +97,8 @@ class HarmonyReader:
             place, alter = spelling
             if abs(alter) <= 6 and (pitch := Pitch.with_alter(midi, alter)):
                 return pitch
-            signs = f"{abs(alter)} {'sharp' if alter > 0 else 'flat'}(s)" if alter else "no accidental"
+            sign = ("sharp" if alter > 0 else "flat") + "s" * (abs(alter) > 1)
+            signs = f"{abs(alter)} {sign}" if alter else "no accidental"
             self.log.warn(FAULT, f"impossible spelling: note {midi} cannot be spelled with {signs}", place)
         index = bisect_right(self._signature_ticks, note_on.tick)
         return signature_spelling(self._signatures[index - 1].sharps if index else 0).get(midi % 12)

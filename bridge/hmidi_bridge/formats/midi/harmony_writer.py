@@ -1,4 +1,4 @@
-"""A piece's analysis as extension events in a MIDI file. Its ticks are those of the file."""
+"""A piece's analysis as extension events in a MIDI file. Its resolution is that of the file."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -12,6 +12,7 @@ from . import codec, detail
 from .extension import free_types, with_events
 from .harmony_reader import coarse_section
 from .smf import Smf, meta
+from .smpte import Clock, is_smpte, metrical
 from .spelling import signature_spelling
 from .timing import read_signatures
 from .vocabulary import Vocabulary
@@ -23,8 +24,13 @@ def with_harmony(
     """`notes` gives, for each track, the note that the Note On at an index plays."""
     hmidi, extra = free_types(smf)
     writer = _Writer(piece, hmidi, None if options.plain else extra, options, log)
-    timed = writer.timed_events(smf.end)
-    signatures = read_signatures(smf)
+    if is_smpte(smf):
+        clock = Clock(smf)
+        groups = writer.timed_events(clock.tick(smf.end))
+        timed = [(min(clock.file_tick(tick), smf.end), group) for tick, group in groups]
+    else:
+        timed = writer.timed_events(smf.end)
+    signatures = read_signatures(metrical(smf))
     ticks = [signature.tick for signature in signatures]
     scales = [signature_spelling(sharps) for sharps in (0, *(signature.sharps for signature in signatures))]
     tracks = list(smf.tracks)
@@ -58,8 +64,10 @@ class _Writer:
         sections = [section for section in piece.sections if section.start < max(file_end, 1)]
         if len(sections) < len(piece.sections):
             late = piece.sections[len(sections)]
-            message = f"{len(piece.sections) - len(sections)} section(s) start after the MIDI file ends"
-            self.log.warn("label-outside", f"{message} and are left out", piece.place(late.start))
+            count = len(piece.sections) - len(sections)
+            what = "1 section, which starts" if count == 1 else f"{count} sections, which start"
+            message = f"the MIDI file is too short for {what} after its end"
+            self.log.warn("label-outside", message, piece.place(late.start))
         for index, section in enumerate(sections):
             self._section(section)
             if section.end < (sections[index + 1].start if index + 1 < len(sections) else file_end):

@@ -124,7 +124,8 @@ def parse(data: bytes, log: Log) -> Smf:
             break
     smf.trailing = data[foreign_from:]
     if len(smf.tracks) < count or not smf.tracks:
-        raise InputError(f"the header promises {count} track(s), but the file has {len(smf.tracks)}")
+        promised = "1 track" if count == 1 else f"{count} tracks"
+        raise InputError(f"the header promises {promised}, but the file has {len(smf.tracks)}")
     return smf
 
 

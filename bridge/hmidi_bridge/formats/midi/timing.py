@@ -2,23 +2,11 @@
 
 from fractions import Fraction
 
-from ...errors import InputError
 from ...model import KeySignature, Measure, Meter, Piece, Tempo
 from ...playback.changes import settled
 from ...storage import limits
 from .codec import signed
 from .smf import METER, SIGNATURE, TEMPO, Event, Smf, meta
-
-
-def resolution_of(smf: Smf) -> int:
-    if smf.division & 0x8000:
-        raise InputError(
-            "the file counts SMPTE time (frames a second), which has no beats or measures; "
-            "save it from a sequencer with ticks a quarter note"
-        )
-    if not smf.division:
-        raise InputError("the header gives zero ticks to a quarter note", "byte 12")
-    return smf.division
 
 
 def _payloads(smf: Smf, kind: int, size: int) -> list[tuple[int, bytes]]:

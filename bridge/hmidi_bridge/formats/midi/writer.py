@@ -9,8 +9,8 @@ from ...options import Options
 from ...playback.chord_track import chord_part
 from ...playback.notes import performed
 from .harmony_writer import with_harmony
-from .notes import DRUM_CHANNEL
 from .smf import END_OF_TRACK, PORT, TRACK_NAME, Event, Smf, Track, meta, serialise
+from .synthesiser import DRUM_CHANNEL
 from .timing import conductor_events
 
 _FINEST_RESOLUTION = 0x7FFF
