@@ -1,6 +1,6 @@
 """Time whole processes side by side, and print each beside its target. It needs the `dev` extra and POSIX.
 
-    python tools/benchmark.py [peers] [start] [scale] [batch] [plugin]
+    python tools/benchmark.py [peers] [mscz] [start] [scale] [batch] [plugin]
 
 Times are the best of several runs, in turn, so that a busy moment hurts no one program.
 """
@@ -16,6 +16,7 @@ import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -93,6 +94,18 @@ def peers() -> None:
     ratio("xml2hmidi / lxml", ours / costs["lxml"].seconds, "toward 2")
     for name in list(commands)[1:]:
         ratio(f"{name} / verovio", costs[name].seconds / costs["verovio"].seconds, "at most 1")
+
+
+def mscz() -> None:
+    """Scores of MuseScore 4 to MIDI, beside their own MusicXML exports"""
+    ratios = {}
+    for path in sorted((DATA / "musescore/whole").glob("*.mscz")):
+        files = {suffix: path.with_suffix(suffix) for suffix in (".mscz", ".mxl")}
+        costs = measure({name: [BRIDGE, "xml2hmidi", file, "-o", "a.mid"] for name, file in files.items()}, 7)
+        ratios[path.stem] = costs[".mscz"].seconds / costs[".mxl"].seconds
+        report({path.stem + name: cost for name, cost in costs.items()})
+    ratio(f"the median of {len(ratios)}", median(ratios.values()), "at most 1.5")
+    ratio("the worst", max(ratios.values()), "at most 1.5")
 
 
 def start() -> None:
@@ -188,7 +201,7 @@ def plugin() -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (peers, start, scale, batch, plugin)
+        part.__name__: part for part in (peers, mscz, start, scale, batch, plugin)
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")

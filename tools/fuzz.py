@@ -6,13 +6,15 @@ A target returns whether it took the data. It may refuse data with a BridgeError
 a file of ours that we cannot read back, is a finding.
 """
 
+import runpy
 import sys
 import tempfile
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-SAMPLES = Path(__file__).resolve().parent.parent / "samples"
+ROOT = Path(__file__).resolve().parent.parent
+SAMPLES = ROOT / "samples"
 _LABELS = "F#m7b5/A B♭Δ7 C6/9 D|C H7(add9,no3) c:viio7 V65/V .C.I{ V(64) Ger65 I[V7 ii[add4] 6m7 V.ii%6|HC}"
 
 
@@ -61,7 +63,7 @@ TARGETS: dict[str, Callable[[bytes], bool]] = {
     "label": _label,
     **{
         name: partial(_file, name)
-        for name in ("midi", "tsv", "json", "sukola", "romantext", "musicxml", "mei")
+        for name in ("midi", "tsv", "json", "sukola", "romantext", "musicxml", "mei", "musescore")
     },
 }
 
@@ -71,6 +73,8 @@ def seeds(name: str) -> list[bytes]:
 
     if name == "label":
         return [label.encode() for label in _LABELS.split()]
+    if name == "musescore":
+        return runpy.run_path(str(ROOT / "tests/mscx.py"))["rich_scores"]()
     if name in ("musicxml", "mei"):
         return [path.read_bytes() for path in sorted(SAMPLES.glob(f"*.{name}"))]
     pieces = (hmidi_bridge.read(path) for path in sorted(SAMPLES.glob("*.musicxml")))

@@ -31,7 +31,8 @@ def _analysed(
     if source.format in conversion.THROUGH_MUSICXML:
         source = conversion.editable(source, log)
     piece = analyze(conversion.parse(source, options, log), log, replace_labels=replace_labels, model=model)
-    format = format or (source.format if FORMATS[source.format].write else "tsv")
+    own = conversion.own_format(source)
+    format = format or (own if FORMATS[own].write else "tsv")
     return conversion.rewritten(source, piece, format, replace(options, part=None), log), format
 
 

@@ -47,7 +47,8 @@ def _into_score(
     options: Options, usual: str, score: str, source: Source, format: str, log: Log
 ) -> tuple[bytes, str]:
     target = conversion.editable(conversion.load(score), log)
-    format = format or (target.format if conversion.same_family(target.format, usual) else usual)
+    own = conversion.own_format(target)
+    format = format or (own if conversion.same_family(own, usual) else usual)
     return conversion.embedded(target, conversion.parse(source, options, log), format, options, log), format
 
 

@@ -24,7 +24,7 @@ def configure(parser: ArgumentParser, name: str) -> None:
 def _embedded(options: Options, analysis: str, target: Source, format: str, log: Log) -> tuple[bytes, str]:
     piece = conversion.parse(conversion.load(analysis), options, log)
     target = conversion.editable(target, log)
-    format = format or target.format
+    format = format or conversion.own_format(target)
     return conversion.embedded(target, piece, format, options, log), format
 
 

@@ -39,8 +39,9 @@ def _page(
         piece = analyze(piece, log)
     piece = conversion.with_tree(piece, options, log)
     # The page shows the trees itself, so none is lost with the score's format.
-    is_score = source.format in ("musicxml", "mxl", "mei")
-    labelled = conversion.rewritten(source, piece, source.format, options, Log()) if is_score else None
+    format = conversion.own_format(source)
+    is_score = format in ("musicxml", "mxl", "mei")
+    labelled = conversion.rewritten(source, piece, format, options, Log()) if is_score else None
     return view_page(piece, labelled, log), "html"
 
 

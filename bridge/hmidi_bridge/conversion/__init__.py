@@ -1,11 +1,13 @@
 """The steps of every job: load, parse, then write a new file or annotate an existing one."""
 
+import contextlib
 import os
 from dataclasses import replace
 from typing import IO, NamedTuple
 
 from .. import formats
-from ..errors import Log, UsageError
+from ..errors import InputError, Log, MismatchError, UsageError
+from ..formats.musescore import OlderFormatError
 from ..model import Piece
 from ..options import Options
 from ..storage import files
@@ -13,7 +15,7 @@ from .detect import detect
 from .losses import report_losses
 
 Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
-THROUGH_MUSICXML = ("musescore", "kern", "abc")
+THROUGH_MUSICXML = ("kern", "abc")
 _SAME_FAMILY = {"mxl": "musicxml"}
 
 
@@ -42,9 +44,22 @@ def load(source: Input, format: str | None = None) -> Source:
 
 def parse(source: Source, options: Options, log: Log) -> Piece:
     with log.about(source.name):
-        piece = formats.reader(source.format)(source.data, options, log)
+        try:
+            piece = formats.reader(source.format)(source.data, options, log)
+        except OlderFormatError:
+            piece = formats.reader("musicxml")(_as_musicxml(source, log).data, options, log)
     piece.source = source.name
     return piece
+
+
+def _as_musicxml(source: Source, log: Log) -> Source:
+    with log.about(source.name):
+        return Source(source.name, formats.converter(source.format)(source.data, log), "musicxml")
+
+
+def own_format(source: Source) -> str:
+    """The format in which a file's result is written if none is asked for."""
+    return "musicxml" if source.format in ("musescore", *THROUGH_MUSICXML) else source.format
 
 
 def format_of_name(path: str, default: str = "") -> str:
@@ -84,12 +99,43 @@ def render(piece: Piece, format: str, options: Options, log: Log) -> bytes:
 
 def rewritten(target: Source, piece: Piece, format: str, options: Options, log: Log) -> bytes:
     """The target's own piece with other harmony: inside the target's file if the format allows, else anew."""
+    if target.format == "musescore" and same_family(format, "musicxml"):
+        target, piece = _in_musicxml(target, piece, options, log)
     if not same_family(target.format, format) or not formats.FORMATS[format].annotate:
         return render(piece, format, options, log)
     with log.about(target.name):
         piece = with_tree(piece, options, log)
         report_losses(piece, format, log)
         return repacked(formats.annotator(format)(target.data, piece, options, log), target.format, format)
+
+
+def _in_musicxml(score: Source, piece: Piece, options: Options, log: Log) -> tuple[Source, Piece]:
+    """A MuseScore file as MusicXML that can take the piece's harmony, and the piece on its time line.
+
+    An installed MuseScore keeps all of the engraving, so its export comes first. The labels stay ours,
+    since that export shortens and moves some.
+    """
+    with contextlib.suppress(InputError, MismatchError):
+        exported = _as_musicxml(score, Log())
+        moved = transferred(exported, piece, replace(options, offset=None), Log())
+        if _places(moved) == _places(piece):
+            return exported, moved
+    with log.about(score.name):
+        log.warn(
+            "engraved-anew",
+            "no MuseScore that exports this file was found, so the layout is new; to keep yours, use the "
+            "plugin, start from a MusicXML export, or set HMIDI_MUSESCORE to MuseScore's program",
+        )
+    if options.keep or options.labels in ("symbols", "numerals"):
+        # Some of the score's own labels stay, so they go in first.
+        own = render(parse(score, replace(options, part=None), Log()), "musicxml", Options(), log)
+        made = Source(score.name, own, "musicxml")
+        return made, transferred(made, piece, replace(options, offset=0), log)
+    return score, piece
+
+
+def _places(piece: Piece) -> list[object]:
+    return [len(piece.measures), *(piece.locate(section.start) for section in piece.sections)]
 
 
 def repacked(data: bytes, old_format: str, format: str) -> bytes:
@@ -102,12 +148,11 @@ def repacked(data: bytes, old_format: str, format: str) -> bytes:
 
 
 def editable(source: Source, log: Log) -> Source:
-    """A file that can take labels: MuseScore, kern and ABC files become MusicXML."""
+    """A file that can take labels: kern and ABC files become MusicXML."""
     if source.format in THROUGH_MUSICXML:
-        with log.about(source.name):
-            return Source(source.name, formats.converter(source.format)(source.data, log), "musicxml")
+        return _as_musicxml(source, log)
     with log.about(source.name):
-        formats.annotator(source.format)
+        formats.annotator(own_format(source))
     return source
 
 

@@ -66,7 +66,12 @@ FORMATS = {
     "romantext": Format("RomanText", (".rntxt",), "romantext:read", "romantext:write"),
     "sukola": Format("Šukola-Ferková text", (".txt",), "sukola:read", "sukola:write"),
     "text": Format("listing", (), write="table.listing:write"),
-    "musescore": Format("MuseScore", (".mscz", ".mscx"), as_musicxml="musescore.installed:as_musicxml"),
+    "musescore": Format(
+        "MuseScore",
+        (".mscz", ".mscx"),
+        read="musescore.reader:read",
+        as_musicxml="musescore.installed:as_musicxml",
+    ),
     "kern": Format("Humdrum kern", (".krn",), as_musicxml="kern:as_musicxml"),
     "abc": Format("ABC", (".abc",), as_musicxml="abc:as_musicxml"),
 }

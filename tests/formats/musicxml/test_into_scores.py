@@ -246,11 +246,3 @@ def test_numerals_show_whole_in_musescore_4_and_verovio(saved):
     assert [(h.findtext("harmonyType"), h.findtext("name")) for h in saved_score.iter("Harmony")] == [
         ("1", text) for text in labels
     ]
-
-
-def test_musescore_files_go_through_musescore(musescore, tmp_path, monkeypatch):
-    path = musescore.convert(SUSANNA, tmp_path / "song.mscz")
-    monkeypatch.setenv("HOME", str(musescore.folder))
-    assert harmony(path, "onset", "symbol") == harmony(SUSANNA, "onset", "symbol")
-    monkeypatch.setenv("HMIDI_MUSESCORE", "no-such-program")
-    assert "export the score from MuseScore as MusicXML" in run_cli("dump", path).err

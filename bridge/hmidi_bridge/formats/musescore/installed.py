@@ -1,5 +1,6 @@
-"""An installed MuseScore, which turns its own files into MusicXML for us."""
+"""An installed MuseScore, for the files of MuseScore 1 and for MusicXML that keeps a score's engraving."""
 
+import contextlib
 import os
 import shutil
 import subprocess
@@ -9,7 +10,8 @@ from pathlib import Path
 
 from ...errors import InputError, Log
 from ...storage.archive import is_archive
-from ...storage.xmlfile import parse_xml
+from . import OlderFormatError
+from .container import opened_score
 
 _COMMANDS = (
     "mscore4",
@@ -43,11 +45,11 @@ def as_musicxml(data: bytes, log: Log) -> bytes:
     program = find_musescore()
     if program is None:
         raise InputError(
-            "only MuseScore can open this file, and it was not found; install it, or set HMIDI_MUSESCORE "
-            "to its program, or export the score from MuseScore as MusicXML"
+            "only MuseScore can open a file of MuseScore 1, and it was not found; install it, or set "
+            "HMIDI_MUSESCORE to its program, or save the score again in a newer MuseScore"
         )
-    if not is_archive(data):
-        parse_xml(data, Log())  # MuseScore would expand entities.
+    with contextlib.suppress(OlderFormatError):
+        opened_score(data, Log())  # MuseScore has no limits, and would expand entities.
     environment = dict(os.environ)
     if os.name == "posix" and not os.path.isdir("/Applications") and not environment.get("DISPLAY"):
         environment.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -67,11 +69,6 @@ def as_musicxml(data: bytes, log: Log) -> bytes:
             converted = result.read_bytes()
         except (OSError, subprocess.TimeoutExpired):
             raise InputError(
-                f"{program} could not convert the file, which may be from a newer MuseScore; "
-                "export it as MusicXML, or use the plugin"
+                f"{program} could not convert the file; open it in MuseScore and save it again"
             ) from None
-    if b"<numeral" in converted or b"<function" in converted:
-        log.warn(
-            "musescore-numerals", "MuseScore's export can move or shorten Roman numerals; the plugin does not"
-        )
     return converted

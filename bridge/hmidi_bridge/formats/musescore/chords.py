@@ -1,0 +1,111 @@
+"""The notes in the chords of one staff."""
+
+import re
+
+from ...errors import InputError
+from ...model import Measure, Note, Pitch
+from ...storage.xmlfile import Element
+from .values import integer, is_on, spelling, word
+
+VOICES = 4
+_GRACES_BEFORE = {"acciaccatura", "appoggiatura", "grace4", "grace16", "grace32"}
+_GRACES_AFTER = {"grace8after", "grace16after", "grace32after"}
+GRACES = _GRACES_BEFORE | _GRACES_AFTER
+_PLAIN_NOTE = {"pitch", "tpc", "tpc2", "eid"}
+_TIES = {"Spanner", "Tie", "endSpanner", "PartialTie"}
+_SLASH_HEADS = ("slash", "5")
+_SEMITONE_SIGN = re.compile(r"[0-5]?|(?:accidental)?(?:natural|sharp|flat|double|triple| )+", re.IGNORECASE)
+_AUDIBLE_CENTS = re.compile(r"-?(?:[3-9][0-9]|[0-9]{3,})\b")
+
+
+class ChordReader:
+    def __init__(self, staff: int) -> None:
+        self.staff = staff
+        self.notes: list[Note] = []
+        """At the stored pitch, which leaves ottavas out, and with a velocity of 0."""
+        self.own_velocities: list[tuple[Note, Element]] = []
+        self.after_notes: set[int] = set()
+        """The ids of the grace notes that belong to the chord before their start."""
+        self.has_silent_notes = False
+        self.microtones: list[int] = []
+        self._pitches: dict[tuple[str | None, str | None], tuple[int, Pitch | None]] = {}
+        self._graces_at: dict[tuple[int, int], int] = {}
+
+    def read_graces(
+        self, chords: list[Element], start: int, length: int, voice: int, measure: Measure
+    ) -> None:
+        """In the file all precede their main chord, and those that follow it run backwards."""
+        after = [chord for chord in chords if any(field.tag in _GRACES_AFTER for field in chord)]
+        following = set(after)
+        before = [chord for chord in chords if chord not in following]
+        for tick, group in ((start, before), (start + length, reversed(after))):
+            for chord in group:
+                place = self._graces_at[tick, voice] = self._graces_at.get((tick, voice), 0) + 1
+                first = len(self.notes)
+                self.read(chord, {field.tag: field for field in chord}, tick, 0, voice, place, False)
+                for note in self.notes[first:] if tick > start else ():
+                    self.after_notes.add(id(note))
+                    note.closes_measure = tick == measure.end
+        chords.clear()
+
+    def read(
+        self,
+        chord: Element,
+        fields: dict[object, Element],
+        start: int,
+        length: int,
+        voice: int,
+        grace: int,
+        fermata: bool,
+    ) -> None:
+        staff = self.staff
+        voice += VOICES * (staff - 1) + 1
+        if "staffMove" in fields or "move" in fields:
+            staff += integer(fields.get("staffMove", fields.get("move")), -9, 9)
+        if "Articulation" in fields:
+            fermata |= any("fermata" in word(sign, "subtype") for sign in chord.iterchildren("Articulation"))
+        for element in chord.iterchildren("Note"):
+            parts: dict[object, str | None] = {field.tag: field.text for field in element}
+            stored = parts.get("pitch"), parts.get("tpc")
+            midi, pitch = self._pitches.get(stored) or self._pitches.setdefault(stored, _pitch(element))
+            note = Note(start, length, midi, pitch, 0, staff, voice, grace, False, "", "", fermata)
+            if _PLAIN_NOTE.issuperset(parts) or self._sounds(element, parts, note):
+                self.notes.append(note)
+
+    def _sounds(self, element: Element, parts: dict[object, str | None], note: Note) -> bool:
+        """Reads what few notes have."""
+        if ("play" in parts and not is_on(element, "play")) or (
+            parts.get("head") or ""
+        ).strip() in _SLASH_HEADS:
+            self.has_silent_notes = True
+            return False
+        if not _TIES.isdisjoint(parts):
+            _read_ties(element, note)
+        if ("Accidental" in parts and not _SEMITONE_SIGN.fullmatch(word(element, "Accidental/subtype"))) or (
+            "tuning" in parts and _AUDIBLE_CENTS.match(word(element, "tuning"))
+        ):
+            self.microtones.append(note.start)
+        if "velocity" in parts:
+            self.own_velocities.append((note, element))
+        return True
+
+
+def _read_ties(element: Element, note: Note) -> None:
+    for child in element:
+        if child.tag == "Spanner" and child.get("type") == "Tie":
+            note.tied |= child.find("next") is not None
+            note.tie_end |= child.find("prev") is not None
+        elif child.tag == "PartialTie":
+            # Half a tie, out of the last note before a repeat or jump, or into the first after it.
+            is_incoming = word(child, "partialSpannerDirection") == "incoming"
+            note.tied, note.tie_end = note.tied or not is_incoming, note.tie_end or is_incoming
+        else:
+            note.tied |= child.tag == "Tie"
+            note.tie_end |= child.tag == "endSpanner"
+
+
+def _pitch(note: Element) -> tuple[int, Pitch | None]:
+    if not word(note, "pitch"):
+        raise InputError("a note has no <pitch>", f"line {note.sourceline}")
+    midi, pitch = integer(note.find("pitch"), 0, 127), spelling(note.find("tpc"))
+    return midi, pitch if pitch and pitch.pitch_class == midi % 12 else None

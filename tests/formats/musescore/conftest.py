@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture(autouse=True)
+def _no_musescore(monkeypatch):
+    monkeypatch.setenv("HMIDI_MUSESCORE", "no-such-program")
