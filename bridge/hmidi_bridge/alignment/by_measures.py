@@ -1,48 +1,59 @@
 """Placing an analysis without notes: by written measure, printed number, or place in a performance."""
 
-from bisect import bisect_right
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from operator import attrgetter
 
-from ..model import Piece, Section
+from ..model import Measure, Piece, Section
+from ..model.outline import Outline
 from ..model.timeline import Span, add_span, folded, moved_sections, printed_numbers
 
 Pairing = list[int | None]
 """For each measure of the target, the index of the analysis's measure."""
 
 
-def pairings(analysis: Piece, target: Piece) -> Iterator[Pairing]:
-    """The ways in which the analysis may count measures, the likeliest first."""
-    count = len(analysis.measures)
+def pairings(analysis: Piece, target: Piece, offset: int) -> Iterator[Pairing]:
+    """The ways in which the analysis may count measures, the likeliest first, `offset` measures later."""
     if analysis.addressing == "printed":
-        yield _by_number(analysis, target)
-        yield _in_sequence(analysis, target)
+        yield _by_number(analysis, target, offset)
+        yield _in_sequence(analysis, target, offset)
         return
-    in_turn: Pairing = [index if index < count else None for index in range(len(target.measures))]
+    count = len(analysis.measures)
+    turns = range(-offset, len(target.measures) - offset)
+    in_turn: Pairing = [turn if 0 <= turn < count else None for turn in turns]
     first = {measure.mc: index for index, measure in reversed(list(enumerate(analysis.measures)))}
-    by_count: Pairing = [first.get(measure.mc) for measure in target.measures]
+    by_count: Pairing = [first.get(measure.mc - offset) for measure in target.measures]
     if analysis.addressing == "played":
         if target.order:
-            passes = {index: turn for turn, index in reversed(list(enumerate(target.order[:count])))}
+            passes = {
+                index: turn
+                for turn, index in reversed(list(enumerate(target.order, -offset)))
+                if 0 <= turn < count
+            }
             played: Pairing = [passes.get(index) for index in range(len(target.measures))]
-            yield from (played, in_turn) if count > len(target.measures) else (in_turn, played)
+            yield from (played, in_turn) if count + offset > len(target.measures) else (in_turn, played)
         else:
             yield from (in_turn, by_count)
     elif target.addressing == "played" and (analysis.order or len(first) < count):
         order = analysis.order or list(range(count))
-        as_played: Pairing = [order[i] if i < len(order) else None for i in range(len(target.measures))]
-        yield from (as_played, by_count) if len(target.measures) > len(first) + 1 else (by_count, as_played)
+        as_played: Pairing = [order[turn] if 0 <= turn < len(order) else None for turn in turns]
+        yield from (as_played, by_count) if turns.stop > len(first) + 1 else (by_count, as_played)
     else:
         yield by_count
 
 
-def _by_number(analysis: Piece, target: Piece) -> Pairing:
-    written = folded(target)
+def _written(target: Piece) -> Piece:
+    """Its measures alone, each once."""
+    return folded(replace(target, parts=[], sections=[]))
+
+
+def _by_number(analysis: Piece, target: Piece, offset: int) -> Pairing:
+    written = _written(target)
     names = dict(zip((measure.mc for measure in written.measures), printed_numbers(written), strict=True))
     own = {measure.number: index for index, measure in reversed(list(enumerate(analysis.measures)))}
     # The analysis may count a pickup as 0 where the target calls it 1.
-    shift = int(
+    shift = offset + (
         "0" in own
         and "0" not in names.values()
         and any(s.start < analysis.measures[0].end for s in analysis.sections[:1])
@@ -58,13 +69,15 @@ def _by_number(analysis: Piece, target: Piece) -> Pairing:
     return result
 
 
-def _in_sequence(analysis: Piece, target: Piece) -> Pairing:
+def _in_sequence(analysis: Piece, target: Piece, offset: int) -> Pairing:
     """Whole measure for whole measure, for a score that numbers its endings or half measures otherwise."""
-    written = folded(target)
-    index = (analysis.measures[0].number == "0") - 1
+    written = _written(target)
+    index = (analysis.measures[0].number == "0") - 1 - offset
     paired: dict[int, int | None] = {}
     for position, measure in enumerate(written.measures):
-        index += not written.lead_in(position)
+        following = analysis.measures[index + 1 : index + 2] if index >= -1 else []
+        # The analysis may have a short measure of its own for a pickup or for half a measure.
+        index += not written.lead_in(position) or any(own.length == measure.length for own in following)
         paired[measure.mc] = index if 0 <= index < len(analysis.measures) else None
     return [paired[measure.mc] for measure in target.measures]
 
@@ -104,15 +117,37 @@ def placed(analysis: Piece, target: Piece, pairing: Pairing) -> tuple[list[Secti
 
 def _skipped(analysis: Piece, paired: int, target: Piece, index: int) -> int:
     """How much of the analysis's measure lies before the target's; below 0 where the target is padded."""
-    if analysis.addressing == "printed":
-        return target.lead_in(index) - (analysis.lead_in(0) if paired == 0 else 0)
-    excess = analysis.measures[paired].length - target.measures[index].length
-    if paired or target.measures[index].mc != 1 or len(analysis.measures) == 1:
+    source, measure = analysis.measures[paired], target.measures[index]
+    counts_beats = isinstance(analysis, Outline) and analysis.unit in ("beats", "shares")
+    if analysis.addressing == "printed" and not counts_beats and source.length == measure.length:
+        return 0
+    if analysis.addressing == "printed" or counts_beats:
+        skip = target.lead_in(index) - (analysis.lead_in(0) if paired == 0 else 0)
+        is_whole = measure.mc == 1 or analysis.addressing != "printed"
+        return 0 if skip > 0 and is_whole and _counts_from_start(analysis, source, measure, skip) else skip
+    excess = source.length - measure.length
+    if not excess or len(analysis.measures) == 1:
         return 0
     if excess > 0:
-        return excess if analysis.addressing == "played" and target.lead_in(0) else 0
-    first_note = min((part.notes[0].start for part in target.parts if part.notes), default=0)
-    return excess if first_note >= -excess - target.resolution // 8 and target.addressing == "played" else 0
+        return excess if analysis.addressing == "played" and measure.mc == 1 and target.lead_in(index) else 0
+    if paired:
+        return 0
+    if measure.mc != 1:
+        return excess if analysis.lead_in(0) else 0
+    first_note = min(
+        (part.notes[0].start for part in target.parts if part.notes and not part.percussion), default=0
+    )
+    is_padded = first_note >= -excess - target.resolution // 8
+    return excess if is_padded and (target.addressing == "played" or analysis.lead_in(0) == -excess) else 0
+
+
+def _counts_from_start(analysis: Piece, source: Measure, pickup: Measure, skip: int) -> bool:
+    """Whether the analysis calls the first note of a pickup beat 1."""
+    low, high = (
+        bisect_left(analysis.sections, t, key=attrgetter("start")) for t in (source.start, source.end)
+    )
+    starts = [section.start - source.start for section in analysis.sections[low:high]]
+    return bool(starts) and starts[0] < skip and starts[-1] < pickup.length
 
 
 def _over_holes(sections: Sequence[Section], holes: list[tuple[int, int]]) -> list[Section]:
@@ -129,16 +164,3 @@ def _over_holes(sections: Sequence[Section], holes: list[tuple[int, int]]) -> li
         else:
             result.append(replace(section, end=end))
     return result
-
-
-def chord_fit(sections: Sequence[Section], target: Piece) -> float | None:
-    """The share of the notes under a chord that are among its tones; None where too few are."""
-    inside = total = 0
-    for part in target.parts:
-        for note in () if part.percussion else part.notes:
-            middle = note.start + note.duration // 2
-            index = bisect_right(sections, middle, key=attrgetter("start")) - 1
-            if index >= 0 and middle < sections[index].end and (chord := sections[index].chord):
-                total += 1
-                inside += note.midi % 12 in chord.pitch_classes
-    return inside / total if total >= 24 else None

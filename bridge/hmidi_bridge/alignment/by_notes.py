@@ -1,6 +1,7 @@
 """Finding how two encodings of a piece line up, from their notes. Both have one resolution."""
 
 from bisect import bisect_left
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -15,6 +16,8 @@ SLOTS_PER_QUARTER = 8
 """Onsets in the same or neighbouring slots count as simultaneous, for files that were played by hand."""
 _GOOD_ENOUGH = 0.97
 _BEAM = 12
+_OPENING, _REACH = 48, 1500
+"""So many of one piece's first notes are looked for among so many of the other's."""
 
 
 class Match(NamedTuple):
@@ -71,7 +74,7 @@ def _sides(piece: Piece, notes: list[Onset]) -> list[_Side]:
 
 
 def _shifts(source: _Side, target: _Side) -> list[int]:
-    """None, a padded pickup, or whatever lies between the first notes (a count-in)."""
+    """None, a padded pickup, or what lies before the notes that both have (a count-in, an intro)."""
     shifts = [0, source.piece.lead_in(0), -target.piece.lead_in(0)]
     if source.notes and target.notes:
         gap = target.notes[0][0] - source.notes[0][0]
@@ -79,7 +82,19 @@ def _shifts(source: _Side, target: _Side) -> list[int]:
         shifts += [(gap + grid // 2) // grid * grid]
         firsts = (tick for tick, midi in target.notes[:400] if midi == source.notes[0][1])
         shifts += [(tick - source.notes[0][0] + grid // 2) // grid * grid for tick in firsts][:3]
+        shifts += [_opening_at(source, target, grid), -_opening_at(target, source, grid)]
     return list(dict.fromkeys(shifts))
+
+
+def _opening_at(source: _Side, target: _Side, grid: int) -> int:
+    """The shift at which most of the source's first notes are in the target."""
+    ticks = defaultdict(list)
+    for tick, midi in target.notes[:_REACH]:
+        ticks[midi].append(tick)
+    votes = Counter(
+        (tick - start + grid // 2) // grid for start, midi in source.notes[:_OPENING] for tick in ticks[midi]
+    )
+    return grid * max(votes, key=lambda step: (votes[step], -abs(step)), default=0)
 
 
 def _match(source: _Side, target: _Side, shift: int) -> Match:
@@ -114,6 +129,24 @@ def best_match(analysis: Piece, target: Piece, notes: tuple[list[Onset], list[On
         if match.agreement > best.agreement + 1e-9:
             best = match
         if best.agreement == 1:
+            break
+    return best
+
+
+def best_match_in_any_octave(
+    analysis: Piece, target: Piece, notes: tuple[list[Onset], list[Onset]]
+) -> tuple[Match, int]:
+    """The best match of pitch classes, and the semitones (0 to 11) by which the target is higher."""
+    ours, theirs = (Counter(midi % 12 for _, midi in side) for side in notes)
+    likely = sorted(range(12), key=lambda up: -sum(ours[pc] * theirs[(pc + up) % 12] for pc in ours))
+    classes = sorted({(tick, midi % 12) for tick, midi in notes[1]})
+    best = Match([], 0, 0), 0
+    for up in dict.fromkeys((0, *likely[:3])):
+        moved = sorted({(tick, (midi + up) % 12) for tick, midi in notes[0]})
+        match = best_match(analysis, target, (moved, classes))
+        if match.containment > best[0].containment:
+            best = match, up
+        if match.containment >= _GOOD_ENOUGH:
             break
     return best
 
