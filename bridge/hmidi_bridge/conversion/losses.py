@@ -2,8 +2,9 @@
 
 from ..errors import Log
 from ..formats import FORMATS
-from ..model import Piece
+from ..model import Piece, Section
 from ..model.chord_table import MADE_UP_ID
+from ..model.outline import Outline
 
 _WHOLE = ("midi", "json", "text")
 _SCORES = ("musicxml", "mxl", "mei")
@@ -11,6 +12,9 @@ _TABLES = ("tsv", "csv")
 
 
 def report_losses(piece: Piece, format: str, log: Log) -> None:
+    if isinstance(piece, Outline) and piece.unit == "seconds" and format not in ("midi", "lab", "text"):
+        message = "seconds are laid on measures of 4/4 at 120 quarters a minute; embed takes the music's own"
+        log.warn("assumed-tempo", message)
     if format in _WHOLE or format not in FORMATS:
         return
     sections, title = piece.sections, FORMATS[format].title
@@ -20,7 +24,7 @@ def report_losses(piece: Piece, format: str, log: Log) -> None:
     has_own_roles = not any(section.automatic for section in sections) and any(
         note.role for part in piece.parts for note in part.notes
     )
-    details = (
+    details: tuple[tuple[str, bool, tuple[str, ...]], ...] = (
         (
             "the chord table",
             any(not entry.id.startswith(MADE_UP_ID) for entry in piece.chord_table),
@@ -31,5 +35,17 @@ def report_losses(piece: Piece, format: str, log: Log) -> None:
         ("cycles", any(s.cycle for s in sections), (*_SCORES, *_TABLES, "sukola")),
         ("the Šukola-Ferková signs", any(s.marks for s in sections), (*_TABLES, "sukola")),
     )
+    if format == "lab":
+        details += (
+            ("keys and numerals", any(s.numeral or _changes_key(piece, s) for s in sections), ()),
+            ("cadences", any(s.cadence for s in sections), ()),
+            ("figured bass", any(s.figures for s in sections), ()),
+        )
     if lost := [name for name, is_there, keepers in details if is_there and format not in keepers]:
         log.warn("detail-lost", f"{title} has no place for {' or '.join(lost)}")
+
+
+def _changes_key(piece: Piece, section: Section) -> bool:
+    """Whether the key is the analysis's own, and not just that of the key signature."""
+    signature = piece.signature_at(section.start)
+    return section.key is not None and (signature is None or signature.sharps != section.key.signature)

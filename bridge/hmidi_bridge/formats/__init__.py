@@ -62,6 +62,7 @@ FORMATS = {
     "mei": Format("MEI", (".mei",), "mei.reader:read", "mei.writer:write", "mei.annotate:annotate"),
     "tsv": Format("a table", (".tsv",), "table.reader:read", "table.writer:write"),
     "csv": Format("a table", (".csv",), "table.reader:read", "table.writer:write_csv"),
+    "lab": Format("a .lab file", (".lab",), "table.lab:read", "table.lab:write"),
     "json": Format("JSON", (".json",), "json_model:read", "json_model:write"),
     "romantext": Format("RomanText", (".rntxt",), "romantext:read", "romantext:write"),
     "sukola": Format("Šukola-Ferková text", (".txt",), "sukola:read", "sukola:write"),

@@ -1,1 +1,1 @@
-"""The harmony table: TSV, CSV, and the listing for people."""
+"""Harmony as rows of text: TSV, CSV, DCML's tables, .lab, and the listing for people."""

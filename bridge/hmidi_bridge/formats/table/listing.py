@@ -1,10 +1,10 @@
 """A piece's harmony as aligned text, for people to read."""
 
-from ...errors import Log, printable
+from ...errors import Log, counted, printable
 from ...labels.rows import rows
 from ...model import Piece
 from ...model.tree import tree_lines
-from ...options import Options
+from ...options import Options, SymbolStyle
 
 SHOWN_COLUMNS = (
     "measure",
@@ -19,9 +19,9 @@ SHOWN_COLUMNS = (
 )
 
 
-def shown_rows(piece: Piece) -> list[dict[str, str]]:
+def shown_rows(piece: Piece, style: SymbolStyle = "english") -> list[dict[str, str]]:
     """The table's rows with the beat as a musician counts it, and any cycle beside the cadence."""
-    table = rows(piece)
+    table = rows(piece, style)
     for row, section in zip(table, piece.sections, strict=True):
         row["beat"] = f"{round(float(piece.beat(section.start)), 2):g}"
         row["cadence"] = " ".join(filter(None, (section.cadence, section.cycle)))
@@ -34,12 +34,14 @@ def aligned(table: list[list[str]]) -> list[str]:
 
 
 def write(piece: Piece, options: Options, log: Log) -> bytes:
-    table = shown_rows(piece)
+    table = shown_rows(piece, options.symbols)
     lines = [
         text for text in (piece.title, piece.composer, piece.analyst and f"Analyst: {piece.analyst}") if text
     ]
     notes = sum(len(part.notes) for part in piece.parts)
-    lines += [f"{len(piece.measures)} measures, {notes} notes, {len(table)} sections"]
+    lines += [
+        ", ".join(map(counted, (len(piece.measures), notes, len(table)), ("measure", "note", "section")))
+    ]
     if table:
         columns = [name for name in SHOWN_COLUMNS if any(row[name] for row in table)]
         lines += ["", *aligned([columns, *([row[name] for name in columns] for row in table)])]

@@ -13,12 +13,12 @@ def _text(table: list[dict[str, str]], delimiter: str) -> str:
 
 
 def write(piece: Piece, options: Options, log: Log) -> bytes:
-    return _text(rows(piece), "\t").encode("utf-8", "replace")
+    return _text(rows(piece, options.symbols), "\t").encode("utf-8", "replace")
 
 
 def write_csv(piece: Piece, options: Options, log: Log) -> bytes:
     """With a byte-order mark and decimals, or a spreadsheet would spoil accents and take 3/2 for a date."""
-    table = rows(piece)
+    table = rows(piece, options.symbols)
     for row in table:
         for name in TIME_COLUMNS:
             above, _, below = row[name].partition("/")
