@@ -92,6 +92,14 @@ def test_a_backing_track():
     assert embedded(backing(2), LEAD_SHEET) == (from_onset(8), ["notes-differ", "measures-shifted"])
 
 
+def test_a_chart_that_numbers_on_through_a_repeat():
+    target = score("(: {}:4 | {}:4 :) | {}:4 | {}:4".format(*BACKING), fifths=2)
+    played = [*CHORDS[:2], *CHORDS[:4]]
+    assert embedded(target, chart(1, played)) == (from_onset(0, CHORDS[:4]), [])
+    assert embedded(to_midi(target), chart(1, played)) == (from_onset(0, played), [])
+    assert embedded(strip(to_midi(target)), chart(1, CHORDS[:4]))[1] == ["analysis-ends-early"]
+
+
 def test_an_offset_wins_over_the_notes():
     assert embedded(backing(2), chart(), offset=2) == (from_onset(8), [])
     assert embedded(backing(2), chart(), offset=0)[0] == from_onset(0)

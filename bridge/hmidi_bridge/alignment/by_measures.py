@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from ..model import Measure, Piece, Section
 from ..model.outline import Outline
-from ..model.timeline import Span, add_span, folded, moved_sections, printed_numbers
+from ..model.timeline import Span, add_span, folded, moved_sections, printed_numbers, rearranged
 
 Pairing = list[int | None]
 """For each measure of the target, the index of the analysis's measure."""
@@ -18,6 +18,8 @@ def pairings(analysis: Piece, target: Piece, offset: int) -> Iterator[Pairing]:
     if analysis.addressing == "printed":
         yield _by_number(analysis, target, offset)
         yield _in_sequence(analysis, target, offset)
+        if len(analysis.measures) > len({measure.mc for measure in target.measures}):
+            yield _as_played(analysis, target, offset)
         return
     count = len(analysis.measures)
     turns = range(-offset, len(target.measures) - offset)
@@ -80,6 +82,16 @@ def _in_sequence(analysis: Piece, target: Piece, offset: int) -> Pairing:
         index += not written.lead_in(position) or any(own.length == measure.length for own in following)
         paired[measure.mc] = index if 0 <= index < len(analysis.measures) else None
     return [paired[measure.mc] for measure in target.measures]
+
+
+def _as_played(analysis: Piece, target: Piece, offset: int) -> Pairing:
+    """For a chart that numbers on through the repeats."""
+    order = target.order or range(len(target.measures))
+    played = rearranged(replace(target, parts=[], sections=[]), order)
+    turns = [replace(measure, mc=mc) for mc, measure in enumerate(played.measures, 1)]
+    paired = _in_sequence(analysis, replace(played, measures=turns), offset)
+    first = dict(zip(reversed(order), reversed(paired), strict=True))
+    return [first.get(index) for index in range(len(target.measures))]
 
 
 def placed(analysis: Piece, target: Piece, pairing: Pairing) -> tuple[list[Section], list[Span]]:

@@ -24,7 +24,8 @@ def transfer(analysis: Piece, target: Piece, log: Log, offset: int | None = None
     With an `offset` they are lined up by measure, whatever the notes say, the analysis so many later.
     """
     if isinstance(analysis, Outline):
-        is_settled = bool(target.signatures)
+        # Sequencers write C major whatever the key is.
+        is_settled = any(sign.sharps or target.addressing != "played" for sign in target.signatures[:1])
         settled = [n for n in analysis.assumptions if is_settled or n.id != "guessed-key"]
         log.notices[:] = (notice for notice in log.notices if notice not in settled)
     analysis, target = _at_one_resolution(analysis, target)

@@ -86,7 +86,12 @@ class Verdict:
             advice = "does only one of the two have a repeat or an extra measure?"
             log.warn("poor-fit", f"{message}; {advice}", target.place(fit.worst[1]))
         reached = target.measure_index(placement.sections[-1].end - 1) + 1 if placement.sections else 0
-        if target.addressing == "played" and _ENOUGH_MEASURES <= reached < 0.8 * len(target.measures):
+        is_telling = reached >= _ENOUGH_MEASURES or fit.worst[0] < -1
+        if (
+            target.addressing == "played"
+            and is_telling
+            and reached < min(0.8 * len(target.measures), len(target.measures) - 1)
+        ):
             message = (
                 f"the analysis ends in measure {reached} of {len(target.measures)}; if the MIDI file plays "
                 "out repeats, embed the analysis in the score first, and then that score in the MIDI file"
@@ -113,9 +118,12 @@ class Verdict:
             if places.get(s.start) is not None
         }
         repeats = any(m.repeat_times or m.da_capo or m.dal_segno for m in self.target.measures)
+        is_longer = len(analysis.measures) > len(self.target.measures)
         if is_timed:
             left = [s for s in left if not self._is_in_force(placement, s.start, s.chord)]
-        elif analysis.addressing == "played" and repeats:
+        elif repeats and (
+            analysis.addressing == "played" or (analysis.addressing == "printed" and is_longer)
+        ):
             # Later passes of a repeat have no place of their own, which matters only where they differ.
             heard = {(chord, key) for _, chord, key in used}
             left = [section for section in left if (section.chord, section.key) not in heard]

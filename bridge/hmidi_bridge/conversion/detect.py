@@ -47,7 +47,7 @@ def detect(data: bytes, name: str = "") -> str:
     is_romantext = bool(re.search(_ROMANTEXT, text, re.MULTILINE))
     if is_romantext and re.search(_ROMANTEXT + r" +[^\s,;]", text, re.MULTILINE):
         return "romantext"
-    if "\0" not in text.rstrip("\0") and (format := _table_format(data, name)):
+    if text.rstrip("\0").count("\0") < 3 and (format := _table_format(data, name)):
         return format
     if is_romantext:
         return "romantext"

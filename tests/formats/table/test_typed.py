@@ -49,6 +49,13 @@ def embedded(target, text):
         "bar,root,quality / 1,D,maj / 1,A,7 / 2,B,minor",
         "| bar | beat | chord | / |---|---|---| / | 1 | 1 | D | / | 1 | 3 | A7 | / | 2 | 1 | Bm |",
         "bar  beat  chord / 1    1     D /      3     A7 / 2    1     Bm",
+        "bar,chord / 1,D-A7 / 2,Bm %",
+        "bar,beat,chord / 1,1-2,D / 1,3-4,A7 / 2,1-4,Bm",
+        "bar,onset,chord / 1,0,D / 1,2,A7 / 2,0,Bm",
+        "bar,onset,chord / 1,0,D / 1,2,A7 / 2,4,Bm",
+        "bar,1,2 / chord,D A7,Bm",
+        "bar,key,numeral / 1,D,I-V7 / 2,,vi",
+        "bar,numeral / 1,D: I V7 G: II7 / 2,iii",
         "1,1,D / 1,3,A7 / 2,1,Bm",
         "1. D A7 / 2. Bm",
     ],
@@ -109,6 +116,11 @@ def test_names_of_keys(key, names):
         ("bar,beat,chord / 1,1,C / 1,1,G", "conflicting-labels"),
         ("bar,beat,key,numeral / 1,1,C,I V", "conflicting-labels"),
         ("bar,meter,beat,chord / 1,3/4,1,C / 1,,4,G", "label-outside"),
+        ("bar,chord / 1,C / 2,F / 1,Am / 2,G", "measures-shifted"),
+        ("bar,chord / 1,C / 2,F / 3,G / 2,Am", "conflicting-labels"),
+        ("bar,seconds,chord / 1,0,C / 1,1.5,G", "unread-column"),
+        ("1,C / 1.5,G / 2,F", "guessed-columns"),
+        ("Capo 2 / bar,chord / 1,C", "unread-line"),
         ("bar,chord / 1,C / 2,Cq", "unparsed-label"),
     ],
 )
@@ -121,6 +133,7 @@ def test_a_guess_is_named(text, warning):
     [
         ("bar,words / 1,la la la", "line 1: the table needs a column"),
         ("bar,chord / 1,C / 2 F", "line 3: measure is '2 F'"),
+        ("bar,chord / #REF!,C / 2,F", "line 2: measure is '#REF!'"),
         ("bar,chord / 4-Jan,C", "line 2: .*date"),
         ("bar,chord / 1.5,C", "line 2: .*a beat has a column"),
         ("bar,key,numeral / 1,Q,I", "line 2: 'Q' is not a key"),
@@ -131,6 +144,11 @@ def test_a_guess_is_named(text, warning):
 def test_what_cannot_be_guessed_is_refused(text, message):
     with pytest.raises(InputError, match=message):
         read(table(text))
+
+
+def test_chords_beside_numerals_show_the_key():
+    data = table("bar,chord,numeral / 1,Em,i / 2,B7,V7 / 3,D7,V7 / 4,G,I")
+    assert (harmony(data, "key"), warning_ids(data)) == (["e", "e", "G", "G"], [])
 
 
 def test_the_music_gives_a_table_its_meter_and_key():

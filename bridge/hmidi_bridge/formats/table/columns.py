@@ -2,60 +2,19 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 
 from ...errors import InputError, Log
 from ...labels.rows import COLUMNS
-from ...storage import limits
-from ...storage.cells import cell_number, date_advice
+from ...storage.cells import cell_number
 from .grid import Grid
 from .headers import CHORDS, PLACES, TEXTS, role_of, slot_of
-from .texts import is_label, is_numeral, seconds
+from .texts import is_degree, is_label, is_numeral, seconds
 
 NEEDED = (
     "the table needs a column measure (or bar, mc, seconds), and one of chord, symbol, numeral, root and key"
 )
-_EMPTY = frozenset(("NA", "N/A", "n/a", "#N/A", "NaN", "nan", "<NA>", "null", "NULL", "None"))
 _METER = re.compile(r"[0-9]+ ?/ ?[0-9]+|C\|?")
-
-
-@dataclass(slots=True)
-class Row:
-    """`cells` are by role. The rest is filled in when the table is laid out; times are in quarters."""
-
-    place: str
-    cells: dict[str, str]
-    mc: int = 0
-    offset: Fraction = Fraction()
-    onset: Fraction | None = None
-    duration: Fraction | None = None
-    start: int = 0
-    end: int = 0
-
-    def number(self, role: str) -> Fraction | None:
-        text = self.cells.get(role)
-        if not text:
-            return None
-        if (value := cell_number(text)) is None:
-            raise InputError(
-                f"{role} is {text!r}, which is not a number from 0{date_advice(text)}", self.place
-            )
-        return value
-
-
-def rows_by_role(grid: Grid, roles: list[str]) -> list[Row]:
-    rows = []
-    for number, cells in grid.lines:
-        place = f"line {number}"
-        if any(cells[len(roles) :]):
-            raise InputError(f"the row has {len(cells)} cells, but the header {len(roles)}", place)
-        named = {role: cell for role, cell in zip(roles, cells, strict=False) if role and cell not in _EMPTY}
-        longest = max(map(len, named.values()), default=0)
-        limits.require_at_most(longest, limits.LABEL_LENGTH, "characters in a cell", place)
-        rows.append(Row(place, named))
-    return rows
 
 
 def mostly(test: Callable[[str], object], values: list[str]) -> bool:
@@ -103,11 +62,15 @@ class Columns:
     def _rename(self, old: str, new: str) -> None:
         self.roles = [new if role == old else role for role in self.roles]
 
+    def _name(self, index: int) -> str:
+        return repr(self.names[index][:40]) if self.names[index] else str(index + 1)
+
     def _guess(self, index: int, role: str, is_evident: bool = False) -> None:
         self.roles[index] = role
         if self.names[index] or not is_evident:
-            name = repr(self.names[index][:40]) if self.names[index] else index + 1
-            message = f"the column {name} is taken as {role}; a header with known names settles it"
+            message = (
+                f"the column {self._name(index)} is taken as {role}; a header with known names settles it"
+            )
             self.log.warn("guessed-columns", message, self.place)
 
     def _settle_texts(self) -> None:
@@ -129,7 +92,7 @@ class Columns:
         for index, role in enumerate(roles):
             if role == "symbol" and "chord" not in roles and self._holds(index, is_numeral):
                 roles[index] = "chord"
-            elif role == "label" and set(roles) & CHORDS - {"label"} and not self._holds(index, is_numeral):
+            elif role == "label" and set(roles) & CHORDS - {"label"} and not self._holds(index, is_degree):
                 roles[index] = "aside"
         if not set(roles) & CHORDS and len(slots) < 2:
             for index, role in zip(self._free(is_label), ("chord", "label"), strict=False):
@@ -165,15 +128,24 @@ class Columns:
                 self._rename("start", "measure")
                 self._rename("end", "last_measure")
                 return
-        if "start" in self.roles and self.values(self.roles.index("start"))[:1] == ["1"] and not in_seconds:
-            self._guess(self.roles.index("start"), "seconds")
         for role in ("start", "time"):
-            if "seconds" not in self.roles and "onset" not in self.roles:
-                self._rename(role, "seconds")
+            if role in self.roles and not {"seconds", "onset", "measure"} & set(self.roles):
+                index = self.roles.index(role)
+                self.roles[index] = "seconds"
+                if self._may_be_measures(index):
+                    self._guess(index, "seconds")
+
+    def _may_be_measures(self, index: int) -> bool:
+        values = self.values(index)[:20]
+        return (
+            bool(values)
+            and values[0][0] == "1"
+            and all(re.fullmatch(r"\d+(?:[.,]\d\d?)?", v) for v in values)
+        )
 
     def _settle_beats(self) -> None:
         """Beside a measure, several names can mean the beat."""
-        for role in ("position", "beats", "time", "start"):
+        for role in ("position", "onset", "beats", "time", "start"):
             if role in self.roles and not {"beat", "offset"} & set(self.roles):
                 index = self.roles.index(role)
                 numbers = [cell_number(text) for text in self.values(index)]
@@ -193,7 +165,7 @@ class Columns:
             return
         first, *others = numeric
         if in_seconds or are_seconds([cells[first:] for _, cells in self.grid.lines]):
-            self._guess(first, "seconds", is_evident=True)
+            self._guess(first, "seconds", is_evident=bool(others) or not self._may_be_measures(first))
             self._guess_ends(first, others)
             return
         if len(others) > 1:
@@ -225,29 +197,28 @@ class Columns:
             self.log.warn("unread-column", message, self.place)
 
     def _report_unread(self) -> None:
-        """Columns that look as if they would change a chord or its place."""
-        roles = self.roles
-        has_places = bool({"offset", "beat", "seconds", "onset"} & set(roles)) and (
-            bool({"offset", "beat"} & set(roles)) or not {"mc", "measure"} & set(roles)
-        )
-        for index, role in enumerate(roles):
-            is_twin = role not in ("", "aside") and role in roles[:index]
-            if is_twin:
-                matters = self.values(index) != self.values(roles.index(role))
-            elif role in ("", "position") and not has_places and "pitches" not in roles:
-                numbers = [cell_number(text) or 0 for text in self.values(index)]
-                is_count = all(b - a == 1 for a, b in pairwise(numbers))
-                matters = self._holds(index, is_label) or (
-                    any(numbers) and max(numbers) < 13 and not is_count
-                )
-            else:
-                matters = "pitches" not in roles and not role and self._holds(index, is_label)
-            if matters:
-                name = repr(self.names[index][:40]) if self.names[index] else index + 1
-                message = f"the column {name} is not read; a beat, a key or a chord needs that name, once"
+        for index, role in enumerate(self.roles):
+            is_twin = role not in ("", "aside") and role in self.roles[:index]
+            if self.values(index) != self.values(self.roles.index(role)) if is_twin else self._matters(index):
+                message = f"the column {self._name(index)} is not read; give it a known name of its own"
                 self.log.warn("unread-column", message, self.place)
             if is_twin or role == "aside":
-                roles[index] = ""
+                self.roles[index] = ""
+
+    def _matters(self, index: int) -> bool:
+        """Whether a column that is not read looks as if it would change a chord or its place."""
+        roles = set(self.roles)
+        if "pitches" in roles or self.roles[index] not in ("", "position", "seconds", "start", "time"):
+            return False
+        if not self.roles[index] and self._holds(index, is_label):
+            return True
+        if not roles & {"mc", "measure"} or roles & {"offset", "beat"}:
+            return False
+        if self.roles[index]:
+            measures = self.values(self.roles.index("mc" if "mc" in roles else "measure"))
+            return len(set(measures)) < len(self.values(index))
+        numbers = [cell_number(text) or 0 for text in self.values(index)]
+        return any(numbers) and max(numbers) < 13 and not all(b - a == 1 for a, b in pairwise(numbers))
 
 
 def are_seconds(rows: list[list[str]]) -> bool:

@@ -14,11 +14,11 @@ from ...labels.numerals import DEGREE_PATTERN, relative_key
 from ...labels.symbols import parse_symbol
 from ...model import Key, Pitch, Section
 from ...model.outline import Outline
-from .columns import Row, rows_by_role
 from .grid import Grid
 from .keys import parse_key
 from .measures import laid_out, with_ends
-from .positions import number_measures
+from .numbering import number_measures
+from .row import Row, rows_by_role
 
 _ROLES = {
     **{name: name for name in ("mc", "mc_onset", "mn_onset", "beat", "volta", "label", "chord", "cadence")},
@@ -33,21 +33,25 @@ _ROLES = {
 _LOCAL_KEY = re.compile(rf"{DEGREE_PATTERN}(?:/{DEGREE_PATTERN}){{0,5}}")
 
 
+def _plain(name: str) -> str:
+    return re.sub("[ .-]", "_", name.lower())
+
+
 def is_dcml(header: list[str]) -> bool:
-    names = {name.lower() for name in header}
+    names = set(map(_plain, header))
     return bool(names & {"mc_onset", "mn_onset"}) or {"global_key", "local_key", "measure"} <= names
 
 
 def read_dcml(grid: Grid, log: Log) -> Outline:
-    roles = [_ROLES.get(name.lower(), "") for name in grid.header]
+    roles = [_ROLES.get(_plain(name), "") for name in grid.header]
     if not {"label", "chord"} & set(roles):
         cause = "this DCML table has no column label; take the one from the corpus's folder harmonies"
         raise InputError(cause, f"line {len(grid.title) + 1}")
-    rows = rows_by_role(grid, roles)
+    rows = [row for row in rows_by_role(grid, roles) if _label(row) or row.cells.get("cadence")]
     is_written = "mc" in roles and ("mc_onset" in roles or "mn_onset" not in roles)
     if not is_written and "measure" not in roles:
         raise InputError("this DCML table needs the columns mc and mc_onset, or mn and mn_onset", "line 1")
-    names = number_measures(rows, "mc" if is_written else "measure")
+    names = number_measures(rows, "mc" if is_written else "measure", log)
     for row in rows:
         _place(row, is_written)
     # A table with its repeats played out has each label once for each pass.

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ...errors import InputError
@@ -85,7 +86,7 @@ def _by_rows(head: list[str], delimiter: str) -> tuple[int, Layout]:
     if not fitting or rows[fitting[0]][0] > _TITLE_LINES or 2 * len(fitting) <= len(rows) - fitting[0]:
         return 0, Layout(0, delimiter, False)
     start = fitting[0]
-    while start and seconds(rows[start - 1][1][0]) is not None and len(rows[start - 1][1]) > 1:
+    while start and _is_damaged_row(rows[start - 1][1], len(rows[start][1]), delimiter):
         start -= 1
     above = rows[start - 1][1] if start and delimiter != " " else []
     has_header = sum(map(bool, above)) > 1 and len(above) >= len(rows[start][1])
@@ -93,9 +94,18 @@ def _by_rows(head: list[str], delimiter: str) -> tuple[int, Layout]:
     return len(fitting), Layout(rows[start - has_header][0], delimiter, has_header)
 
 
+def _is_damaged_row(cells: list[str], width: int, delimiter: str) -> bool:
+    """A first row that lacks its number or its label is no title, and has to be reported."""
+    if len(cells) < 2 or role_of(cells[0]):
+        return False
+    return seconds(cells[0]) is not None or (delimiter != " " and len(cells) == width and is_label(cells[-1]))
+
+
 def is_remark(cells: list[str]) -> bool:
     """An empty line, a comment, or the frequencies that Audacity puts under a label."""
-    return not cells or cells[0] == "\\" or bool(re.match(r"//|#(?![1-7IViv])", cells[0]))
+    return (
+        not cells or cells[0] == "\\" or bool(re.match(r"//|```|#(?![1-7IViv]|N/A|[A-Z/0]+[!?])", cells[0]))
+    )
 
 
 def _taken_apart(cells: list[str], delimiter: str) -> tuple[str, list[str], list[str]]:
@@ -103,7 +113,10 @@ def _taken_apart(cells: list[str], delimiter: str) -> tuple[str, list[str], list
     name = cells[0] if delimiter != " " and re.search(r"\.[a-zA-Z]\w{1,3}$", cells[0]) else ""
     cells = cells[bool(name) :]
     count = next((i for i, cell in enumerate(cells) if cell and seconds(cell) is None), len(cells))
-    texts = [" ".join(cells[count:]).strip('"')] if delimiter == " " else cells[count:]
+    texts = cells[count:]
+    if delimiter == " ":
+        # Some recognisers end the line with how sure they are.
+        texts = [re.sub(r" [0-9]\.[0-9]+$", "", " ".join(texts)).strip('"')]
     return name, cells[:count], texts
 
 
@@ -120,6 +133,10 @@ def read_grid(lines: list[str], layout: Layout) -> Grid:
     header = _names(lines[first], delimiter)
     if delimiter == " ":
         found = [(number, _under(header, lines[first], lines[number - 1])) for number, _ in found]
+    if found and all(role_of(cells[0]) for _, cells in found) and role_of(header[0]) in PLACES:
+        # The names stand down the side, and the measures run across.
+        header, *columns = map(list, zip_longest(header, *(cells for _, cells in found), fillvalue=""))
+        found = [(first + 1, cells) for cells in columns if any(cells)]
     return Grid(lines[:first], header, [line for line in found if line[1] != header])
 
 

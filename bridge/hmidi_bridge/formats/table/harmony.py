@@ -5,9 +5,8 @@ A row that spells its chord out is taken as it stands. Other rows are read as th
 
 from dataclasses import replace
 
-from ...errors import InputError, Log
+from ...errors import Log
 from ...labels.annotations import Context, read_annotation
-from ...labels.dialects import decide_dialect
 from ...labels.harte import HARTE_NO_CHORD, HARTE_UNKNOWN
 from ...labels.resolve import Kind, RawLabel, resolve_labels
 from ...labels.symbols import NO_CHORD
@@ -16,9 +15,9 @@ from ...model.outline import Outline
 from ...model.section import CYCLES
 from ...options import Options
 from ...storage.cells import cell_number
-from .columns import Row
 from .headers import TEXTS
-from .keys import is_german, parse_key
+from .keys import parse_key, row_keys
+from .row import Row
 from .spelled import Spelled
 from .texts import HOLDS, is_numeral, spread
 
@@ -37,7 +36,7 @@ _INVERSIONS = {"root": 0, "first": 1, "second": 2, "third": 3, "a": 0, "b": 1, "
 
 def fill_sections(piece: Outline, rows: list[Row], options: Options, log: Log) -> None:
     spelled = Spelled(rows, options, log)
-    keys = _keys(rows, spelled.options, log, carry=not spelled.has_pitches)
+    keys = row_keys(rows, spelled.options, log, carry=not spelled.has_pitches)
     whole = [spelled.section(row, key) for row, key in zip(rows, keys, strict=True)]
     typed = [(row, key) for row, key, section in zip(rows, keys, whole, strict=True) if section is None]
     resolved = _resolved(piece, typed, spelled.options, log) if typed else {}
@@ -55,40 +54,14 @@ def fill_sections(piece: Outline, rows: list[Row], options: Options, log: Log) -
             piece.sections.append(section)
 
 
-def _keys(rows: list[Row], options: Options, log: Log, carry: bool) -> list[Key | None]:
-    """Each row's key. In a table that was typed, a key holds until the next."""
-    names = {row.cells.get("key", "") for row in rows}
-    german = False
-    if any(name[:1] in ("B", "b") and name[1:2] not in ("b", "#") for name in names):
-        symbols = {row.cells.get(role, "") for row in rows if carry for role in ("symbol", "chord")}
-        german = any(map(is_german, names)) or (carry and decide_dialect(symbols, options, Log()).german)
-    keys: list[Key | None] = []
-    last = None
-    for row in rows:
-        text = f"{row.cells.get('key', '')} {row.cells.get('mode', '')}".strip()
-        if is_named := bool(row.cells.get("key")) and text not in HOLDS:
-            found = parse_key(text, german)
-            if not found:
-                raise InputError(f"{text!r} is not a key such as G, Am, f# or D dorian", row.place)
-            last, scale = found
-            if scale:
-                message = f"the scale {scale!r} is not known and is read as {last.mode}"
-                log.warn_once("unknown-scale", message, row.place)
-        numeral = row.cells.get("numeral", "")
-        if ":" in numeral and not carry:
-            last = read_annotation(numeral, Context(last), last or Key(Pitch(0))).context.key
-        keys.append(last if is_named or carry or numeral else None)
-    return keys
-
-
 def _texts(row: Row, log: Log) -> dict[str, str]:
     """A row's labels by role, with any root, quality and bass of their own columns."""
     cells = row.cells
     texts = {role: text for role in TEXTS if (text := cells.get(role, "")) and text not in HOLDS}
     if "numeral" in texts:
         texts.pop("label", None)
-    if dcml := texts.pop("dcml", ""):
-        texts.setdefault("numeral", dcml)
+    if is_dcml := "dcml" in texts:
+        texts.setdefault("numeral", texts.pop("dcml"))
     role = "symbol" if "symbol" in texts else "chord"
     if symbol := texts.get(role) or ("" if "numeral" in texts else cells.get("root", "")):
         quality, bass = cells.get("quality", ""), cells.get("bass", "")
@@ -97,7 +70,7 @@ def _texts(row: Row, log: Log) -> dict[str, str]:
         is_slash = bass and bass != cells.get("root") and "/" not in symbol and not is_numeral(symbol)
         texts[role] = f"{symbol}/{bass}" if is_slash else symbol
     for role, text in texts.items():
-        if " " in text and len(labels := spread(text)) > 1:
+        if (" " in text or "-" in text) and not is_dcml and len(labels := spread(text)) > 1:
             message = f"{text!r} is several chords at one place; the first is used, so give each a row"
             log.warn("conflicting-labels", message, row.place)
             texts[role] = labels[0][1]

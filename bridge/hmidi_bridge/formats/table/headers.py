@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 # A column's role, which is also one of its names, and its other names.
 _NAMES = {
     "mc": "measurecount",
-    "measure": "bar m mm mn meas ms takt mesure mes compás compasso battuta misura maat tahti ütem ölçü "
+    "measure": "bar m mm mn meas takt mesure mes compás compasso battuta misura maat tahti ütem ölçü "
     "такт 小節 小节 마디 startbar startmeasure frombar frommeasure barbeat measurebeat",
     "measures": "bars takte mesures compases compassos battute maten",
     "last_measure": "endbar endmeasure tobar tomeasure lastbar",

@@ -9,9 +9,9 @@ from ...errors import Log
 from ...model import Measure, Meter
 from ...model.outline import Outline, Unit, beat_doubt, beat_length, empty_piece, guess_meter, on_beats
 from ...storage import limits
-from .columns import Row
 from .headers import CHORDS
 from .positions import parse_meter
+from .row import Row
 
 _USUAL_MEASURE = 4
 _SAYING = (*CHORDS, "key")

@@ -1,4 +1,4 @@
-"""Where each row of a table stands: its measure, and its place in that measure."""
+"""Where each row of a table stands in its measure."""
 
 import re
 from dataclasses import replace
@@ -10,24 +10,16 @@ from operator import attrgetter
 from ...errors import InputError, Log
 from ...model import Meter
 from ...model.outline import Unit
-from ...storage import limits
 from ...storage.cells import cell_number, date_advice
 from ...storage.signs import plain_signs
-from .columns import Row
 from .headers import CHORDS, TEXTS
+from .row import Row
 from .texts import DITTOS, SIMILES, spread
 
-_MEASURE = re.compile(
-    r"(?i:(?:m|mm|b|t|bars?|meas|measures?|takt|mes|c)\.? ?)?(?P<number>[0-9]{1,9})(?P<letter>[a-h]?)"
-    r"(?: ?(?:-|to|bis) ?(?P<last>[0-9]{1,9})"
-    r"|(?:[:|]|\.(?=[0-9]+\.))(?P<beat>[0-9.]{1,6}?)(?:[.:|](?:0+|1))*)?[.:)]?"
-)
-_BEAT = re.compile(r"(?:b|beat ?)?([0-9 .,/]*?)(?:st|nd|rd|th)?\.? ?(\+|&|and|und|et|e|a|½)?")
+_BEAT = re.compile(r"(?:b|beat ?)?([0-9 .,/]*?)(?:st|nd|rd|th)?\.? ?(\+|&|and|und|et|e|a|½)?(?:-[0-9]{1,2})?")
 _OFF_BEATS = {None: Fraction(), "e": Fraction(1, 4), "a": Fraction(3, 4)}
 _NAMED_METERS = {"C": "4/4", "C|": "2/2", "¢": "2/2", "𝄴": "4/4", "𝄵": "2/2"}
 _HARMONY = (*CHORDS, "quality", "bass", "inversion")
-Name = tuple[int, str]
-"""A printed measure: its number, and the letter of its ending."""
 
 
 def parse_meter(text: str, place: str) -> Meter:
@@ -59,54 +51,6 @@ def in_one_column(rows: list[Row]) -> list[Row]:
             row.cells["chord"] = " ".join(chords)
         result += [replace(row, cells=row.cells | cells) for cells in beats] or [row]
     return result
-
-
-def number_measures(rows: list[Row], column: str) -> list[str]:
-    """Give each row its `mc`. For printed numbers, return those of all measures."""
-    texts = [row.cells.get(column, "") for row in rows]
-    # 1.1, 1.3, 2.1: a sequencer's measures and beats.
-    is_dotted = all(re.fullmatch(r"[0-9]+\.[1-9]", text) for text in texts) and any(
-        t[-1] == "1" for t in texts
-    )
-    names: list[Name] = []
-    for row, text in zip(rows, texts, strict=True):
-        if text or not names:
-            names.append(_name(row, text.replace(".", ":") if is_dotted else text, column))
-        else:
-            names.append(names[-1])
-    for row, (number, _) in zip(rows, names, strict=True):
-        row.mc = number
-    if column == "mc":
-        return []
-    numbers = {number for number, _ in names}
-    last = max((*numbers, *(int(row.number("last_measure") or 0) for row in rows)), default=1)
-    limits.require_at_most(last, limits.MEASURES, "measures")
-    listed = sorted({*names, *((number, "") for number in range(1, last + 1) if number not in numbers)})
-    # All of a first ending comes before the second.
-    runs = groupby(listed, lambda name: bool(name[1]))
-    listed = [name for _, run in runs for name in sorted(run, key=lambda name: (name[1], name[0]))]
-    counts = {name: mc for mc, name in enumerate(listed, 1)}
-    for row, name in zip(rows, names, strict=True):
-        row.mc = counts[name]
-        if until := row.number("last_measure"):
-            row.cells["span"] = str(max(int(until) - name[0], 0) + 1)
-    return [f"{number}{letter}" for number, letter in listed]
-
-
-def _name(row: Row, text: str, column: str) -> Name:
-    number, letter = cell_number(text), ""
-    if number is None and column != "mc" and (match := _MEASURE.fullmatch(plain_signs(text))):
-        number, letter = Fraction(match["number"]), match["letter"]
-        row.cells |= {
-            role: match[name] for role, name in (("last_measure", "last"), ("beat", "beat")) if match[name]
-        }
-    least = int(column == "mc")
-    if number is None or number.denominator > 1 or number < least:
-        advice = date_advice(text) or "; a beat has a column of its own" * bool(number)
-        raise InputError(f"{column} is {text!r}, and must be a whole number from {least}{advice}", row.place)
-    limits.require_at_most(int(number), limits.MEASURES, "measures", row.place)
-    ending = row.number("volta") if column != "mc" else None
-    return int(number), letter or (chr(ord("a") + int(ending - 1) % 26) if ending else "")
 
 
 def _beat(row: Row) -> Fraction | None:
@@ -148,26 +92,39 @@ def place_in_measures(rows: list[Row], log: Log) -> tuple[list[Row], Unit]:
 
 def _restart_in_each_measure(rows: list[Row], unit: Unit) -> None:
     """Beats and offsets that count on from the start of the piece, as music21's do."""
-    if len({row.mc for row in rows}) < 3 or rows[-1].offset < 6:
-        return
-    if all(a.offset < b.offset for a, b in pairwise(rows)):
-        for length in (4, 3, 2, 6, Fraction(3, 2), 5):
-            if all(0 <= row.offset - (row.mc - 1) * length < length for row in rows):
-                for row in rows:
-                    row.onset = row.offset if unit == "quarters" else None
-                    row.offset -= (row.mc - 1) * length
-                return
+    onsets = [row.offset for row in rows]
+    counts_on = (
+        len({row.mc for row in rows}) > 2 and onsets[-1] >= 6 and all(a < b for a, b in pairwise(onsets))
+    )
+    if counts_on and _from_barlines(rows) and unit == "quarters":
+        for row, onset in zip(rows, onsets, strict=True):
+            row.onset = onset
+
+
+def _from_barlines(rows: list[Row]) -> bool:
+    """Count the offsets from each barline instead of the start, if some length of measure fits all."""
+    for length in (4, 3, 2, 6, Fraction(3, 2), 5):
+        if all(0 <= row.offset - (row.mc - 1) * length < length for row in rows):
+            for row in rows:
+                row.offset -= (row.mc - 1) * length
+            return True
+    return False
 
 
 def _without_places(rows: list[Row], log: Log) -> tuple[list[Row], Unit]:
     """The chords of a measure follow each other by their onsets or durations, or else share it equally."""
-    rows = sorted(rows, key=attrgetter("mc"))
-    groups = [list(group) for _, group in groupby(rows, attrgetter("mc"))]
     if rows and all(row.onset is not None for row in rows):
-        for group in groups:
-            for row in group:
-                row.offset = (row.onset or Fraction()) - min(other.onset or Fraction() for other in group)
-        return sorted(rows, key=attrgetter("onset")), "quarters"
+        return _by_onsets(sorted(rows, key=attrgetter("onset")), log), "quarters"
+    by_measure: dict[int, list[Row]] = {}
+    for mc, found in groupby(rows, attrgetter("mc")):
+        group = list(found)
+        if mc in by_measure and list(map(_harmony, by_measure[mc])) != list(map(_harmony, group)):
+            log.warn(
+                "conflicting-labels", "this measure comes a second time; the later is used", group[0].place
+            )
+        by_measure[mc] = group
+    groups = [by_measure[mc] for mc in sorted(by_measure)]
+    rows = [row for group in groups for row in group]
     counts_measures = len(rows) > 1 and all(a.duration == b.mc - a.mc for a, b in pairwise(rows))
     if rows and all(row.duration for row in rows) and not counts_measures:
         for group in groups:
@@ -187,6 +144,19 @@ def _without_places(rows: list[Row], log: Log) -> tuple[list[Row], Unit]:
     return sorted(result, key=attrgetter("mc", "offset")), "shares"
 
 
+def _by_onsets(rows: list[Row], log: Log) -> list[Row]:
+    for row in rows:
+        row.offset = row.onset or Fraction()
+    if not _from_barlines(rows):
+        message = "the first chord of each measure is taken to be on its barline; an offset column settles it"
+        log.warn("guessed-beats", message, rows[0].place)
+        for _, found in groupby(rows, attrgetter("mc")):
+            group = list(found)
+            for row in reversed(group):
+                row.offset -= group[0].offset
+    return rows
+
+
 def by_lengths(rows: list[Row]) -> list[Row]:
     """Rows that say only how many measures they last, with their measures and their shares of them."""
     result, done = [], Fraction()
@@ -201,9 +171,9 @@ def _shared(row: Row, start: Fraction, length: Fraction) -> list[Row]:
     """A row for each chord in the row's cells."""
     found: dict[Fraction, dict[str, str]] = {Fraction(): {}}
     for role in TEXTS:
-        for share, text in spread(row.cells[role]) if row.cells.get(role) else ():
+        for share, text in spread(row.cells[role]) if row.cells.get(role) and role != "dcml" else ():
             found.setdefault(share, {})[role] = text
-    rest = {role: text for role, text in row.cells.items() if role not in TEXTS}
+    rest = {role: text for role, text in row.cells.items() if role not in TEXTS or role == "dcml"}
     result = []
     for share, texts in sorted(found.items()):
         whole, offset = divmod(start + share * length, 1)

@@ -10,21 +10,22 @@ from ...model import Piece
 from ...model.outline import Outline, Unit
 from ...options import Options
 from ...storage.decoding import text_lines
-from .columns import NEEDED, Columns, Row, rows_by_role
+from .columns import NEEDED, Columns
 from .dcml import is_dcml, read_dcml
 from .grid import Grid, find_layout, read_grid
 from .harmony import fill_sections
 from .headers import TEXTS, role_of
 from .keys import parse_key
 from .measures import laid_out, with_ends
+from .numbering import number_measures
 from .positions import (
     by_lengths,
     in_one_column,
-    number_measures,
     place_in_measures,
     with_similes,
     without_headings,
 )
+from .row import Row, rows_by_role
 from .times import in_quarters, in_seconds
 
 _PLACES = ("mc", "measure", "seconds", "onset", "beat", "measures")
@@ -45,6 +46,9 @@ def piece_of(grid: Grid, options: Options, log: Log, is_lab: bool = False) -> Ou
     columns = Columns(grid, log, is_lab)
     column = next((role for role in _PLACES if role in columns.roles), "duration")
     rows = in_one_column(without_headings(rows_by_role(grid, columns.roles), column))
+    for number, line in enumerate(grid.title, 1):
+        if re.search(r"(?i)\b[ck]apo\w*\W{0,4}[1-9IV]", line[:500]):
+            log.warn("unread-line", "the chords are read as they stand, without the capo", f"line {number}")
     if rows:
         rows[0].cells = _stated_above(grid.title) | {
             role: text for role, text in rows[0].cells.items() if text
@@ -54,7 +58,7 @@ def piece_of(grid: Grid, options: Options, log: Log, is_lab: bool = False) -> Ou
             unit: Unit = "shares"
             rows, names = by_lengths(rows), ["1"]
         else:
-            names = number_measures(rows, column)
+            names = number_measures(rows, column, log)
             rows, unit = place_in_measures(rows, log)
         rows = with_similes(rows)
         piece = laid_out(rows, names, unit, log)

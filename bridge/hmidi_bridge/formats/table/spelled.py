@@ -11,7 +11,7 @@ from ...labels.symbols import english_symbol, is_no_chord, parse_symbol
 from ...model import Chord, Key, Pitch, Section
 from ...options import Options, SymbolStyle
 from ...storage.signs import plain_signs
-from .columns import Row
+from .row import Row
 
 _STYLES: dict[SymbolStyle, Dialect] = {
     "english": ENGLISH,

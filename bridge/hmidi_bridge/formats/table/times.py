@@ -10,7 +10,7 @@ from ...model.outline import Outline
 from ...model.piece import Tempo
 from ...model.timeline import usable_resolution
 from ...storage import limits
-from .columns import Row
+from .row import Row
 from .texts import seconds
 
 _RESOLUTION = 12_000
