@@ -97,7 +97,13 @@ def test_a_chart_that_numbers_on_through_a_repeat():
     played = [*CHORDS[:2], *CHORDS[:4]]
     assert embedded(target, chart(1, played)) == (from_onset(0, CHORDS[:4]), [])
     assert embedded(to_midi(target), chart(1, played)) == (from_onset(0, played), [])
-    assert embedded(strip(to_midi(target)), chart(1, CHORDS[:4]))[1] == ["analysis-ends-early"]
+    assert embedded(strip(to_midi(target)), chart(1, played)) == (from_onset(0, played), [])
+
+
+def test_a_midi_file_that_plays_out_the_repeats_and_endings_of_a_chart():
+    text = "(: {}:4 | {}:4 | {}:4 | (1 {}:4 1) :) | (2 {}:4 2) | {}:4 | {}:4 | {}:4".format(*BACKING)
+    target = strip(to_midi(score(text, fifths=2)))
+    assert embedded(target, chart()) == (from_onset(0, [*CHORDS[:4], *CHORDS[:3], *CHORDS[4:]]), [])
 
 
 def test_an_offset_wins_over_the_notes():

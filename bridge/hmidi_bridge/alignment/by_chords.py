@@ -11,6 +11,7 @@ from .beats import in_meter_of
 from .by_measures import pairings, placed
 from .by_time import own_time, performances
 from .fit import Fit, Sound
+from .heard_repeats import with_repeats_counted
 
 # What each departure from the plain reading must gain, in the units of Fit.evidence.
 _COUNT_IN, _PICKUP, _OTHER_SHIFT, _OFF_THE_BARLINE, _OTHER_KEY = 1.0, 3.0, 8.0, 10.0, 12.0
@@ -46,6 +47,8 @@ class Search:
             analysis if isinstance(analysis, Outline) and analysis.unit in ("seconds", "onsets") else None
         )
         self.performances = performances(self.timed, target) if self.timed else []
+        is_written_out = target.addressing == "played" != analysis.addressing and not analysis.order
+        self.repeating = with_repeats_counted(target, len(analysis.measures)) if is_written_out else None
 
     def at(self, offset: int) -> Placement:
         """The best way to count measures, with the analysis this many later."""
@@ -105,7 +108,10 @@ class Search:
         counts_beats = isinstance(analysis, Outline) and analysis.unit in ("beats", "shares")
         is_as_long = abs(analysis.end - target.end) < target.resolution // 2
         yield from whole if is_as_long and not counts_beats else ()
-        for pairing in _distinct(pairings(analysis, target, offset)):
+        found = list(pairings(analysis, target, offset))
+        if self.repeating and not offset:
+            found += pairings(analysis, self.repeating, offset)
+        for pairing in _distinct(found):
             source, doubt = analysis, ""
             if isinstance(analysis, Outline) and counts_beats:
                 source, doubt = in_meter_of(analysis, target, pairing)
@@ -194,7 +200,7 @@ class Search:
         return best
 
 
-def _distinct(found: Iterator[list[int | None]]) -> Iterator[list[int | None]]:
+def _distinct(found: list[list[int | None]]) -> Iterator[list[int | None]]:
     return map(list, dict.fromkeys(map(tuple, found)))
 
 
