@@ -54,7 +54,7 @@ def test_groups_and_no_formula(corpus, monkeypatch):
         "'=major",
         "minor",
     }
-    assert "Stephen Foster: 1 file(s)" in run_cli("stats", SUSANNA, ST_ANNE, "--group-by", "composer").out
+    assert "Stephen Foster: 1 file\n" in run_cli("stats", SUSANNA, ST_ANNE, "--group-by", "composer").out
 
 
 def test_unlabelled_files_are_analysed_on_request(saved):

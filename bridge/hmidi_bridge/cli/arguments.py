@@ -42,6 +42,10 @@ def add_output(parser: ArgumentParser, formats: bool = True) -> None:
         parser.add_argument(
             "--format", choices=WRITABLE, help="the result's format (default: by its extension)"
         )
+    add_symbols(parser)
+
+
+def add_symbols(parser: ArgumentParser) -> None:
     help = "write chord symbols in this form (default: english)"
     parser.add_argument("--symbols", choices=get_args(SymbolStyle), default="english", help=help)
 

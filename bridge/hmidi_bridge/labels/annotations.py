@@ -9,17 +9,24 @@ I[V7 ... I]     DCML: over a pedal point
 """
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..model.chord import Chord
 from ..model.key import MODE_STEPS, Key
 from ..model.pitch import Pitch
 from ..storage.signs import plain_signs
+from .dialect_tables import ENGLISH, Dialect
+from .figures import without_continuation
+from .note_names import letter_pitch
+from .numeral_styles import parse_styled
 from .numerals import DEGREE_PATTERN, parse_nashville, parse_numeral, relative_key
 from .symbols import is_no_chord
 
+_MODE_WORDS = {"maj": "major", "dur": "major", "min": "minor", "moll": "minor"}
 _KEY = re.compile(
-    rf"(?:^|\s)\??\(?(?P<tonic>[A-Ha-h](?:#*|b*|-*))\s?(?P<mode>(?i:{'|'.join(MODE_STEPS)}|maj|min)|m|M)?\s*[:;]"
+    rf"(?:^|\s)\??\(?(?P<tonic>[AaEe]s|[A-Ha-h](?:#*|b*|is|es|-*))"
+    rf"[-\s]?(?P<mode>(?i:{'|'.join((*MODE_STEPS, *_MODE_WORDS))})|m|M)?\s*[:;]"
 )
 _DCML = re.compile(
     rf"\.?(?:(?P<tonic>[A-Ga-g](?:#*|b*))\.)?(?:(?P<local>{DEGREE_PATTERN}(?:/{DEGREE_PATTERN})*)\.)?"
@@ -56,24 +63,36 @@ class Annotation(NamedTuple):
         return self.chord is not None or self.no_chord or not self.numeral
 
 
-def read_annotation(text: str, context: Context, default_key: Key, nashville: bool = True) -> Annotation:
+@lru_cache(maxsize=8192)
+def read_annotation(
+    text: str, context: Context, default_key: Key, nashville: bool = True, dialect: Dialect = ENGLISH
+) -> Annotation:
     """Read one label. `default_key` counts until a label names a key."""
-    text = plain_signs(text)
+    text = plain_signs(without_continuation(text))
     marks = _MARKS.search(text)
     assert marks
     text = text[: marks.start()].strip()
     if named := list(_KEY.finditer(text))[-1:]:
-        key = _named_key(named[0]["tonic"], named[0]["mode"] or "")
+        key = _named_key(named[0]["tonic"], named[0]["mode"] or "", dialect.german)
         if key:
             context = Context(key, context.global_key or key)
             text = text[named[0].end() :].strip()
     elif not is_no_chord(text):
         text, context = _without_dcml_marks(text, context, default_key)
     key = context.key or default_key
-    chord = parse_numeral(text, key, context.dcml or "%" in text)
+    chord = parse_styled(text, key, context.dcml or bool(re.search("[IViv]%", text)), dialect)
     if chord is None and nashville:
         chord = parse_nashville(text, key)
     return Annotation(context, key, text, chord, marks["cadence"] or "", is_no_chord(text))
+
+
+def named_tonics(text: str) -> list[str]:
+    return [named["tonic"] for named in _KEY.finditer(plain_signs(text))]
+
+
+def has_second_reading(text: str) -> bool:
+    """As DCML's `V-iii` has."""
+    return _ALTERNATIVE.search(plain_signs(text)) is not None
 
 
 def pivot_reading(text: str, key_before: Key | None) -> Annotation | None:
@@ -85,9 +104,14 @@ def pivot_reading(text: str, key_before: Key | None) -> Annotation | None:
     return read_annotation(text[: named[-1].start()], Context(key_before), key_before or Key(Pitch(0)))
 
 
-def _named_key(tonic: str, mode: str) -> Key | None:
-    name = {"H": "B", "h": "b"}.get(tonic[0], tonic[0]) + tonic[1:].replace("-", "b")
-    mode = {"m": "minor", "M": "major"}.get(mode) or {"min": "minor", "maj": "major"}.get(mode.lower(), mode)
+def _named_key(tonic: str, mode: str, german: bool = False) -> Key | None:
+    if len(tonic) > 7:
+        return None
+    if tonic[1:] == "-" and mode.lower() in ("dur", "moll"):
+        tonic = tonic[0]
+    pitch = str(letter_pitch(tonic.replace("-", "b"), german or mode.lower() in ("dur", "moll")))
+    name = pitch.lower() if tonic[0].islower() else pitch
+    mode = {"m": "minor", "M": "major"}.get(mode) or _MODE_WORDS.get(mode.lower(), mode)
     try:
         return Key.parse(f"{name} {mode}")
     except ValueError:

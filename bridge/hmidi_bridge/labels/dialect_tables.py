@@ -34,6 +34,8 @@ class Dialect(NamedTuple):
     """Flats count from the major scale, so bIII in C minor is E flat."""
     held_dash: bool = False
     """V- goes on, and is not minor."""
+    capitals: bool = False
+    """Every numeral is a capital, and the scale tells which chords are minor."""
     dcml: bool = False
 
 
@@ -53,13 +55,30 @@ _NAMED = {
     "any-case": "any_case | small_minor",
     "capo-first": "shape_first |",
     "capo-last": "| shape_first",
-    "roman": "held_dash | jazz minor_sevenths major_scale",
-    "pop": "minor_sevenths major_scale | jazz",
-    "jazz": "jazz minor_sevenths major_scale | held_dash",
-    "dcml": "dcml | jazz minor_sevenths major_scale",
+    "roman": "held_dash | jazz minor_sevenths major_scale capitals",
+    "pop": "minor_sevenths major_scale | jazz capitals",
+    "capitals": "capitals held_dash | jazz",
+    "jazz": "jazz minor_sevenths major_scale | held_dash capitals",
+    "dcml": "dcml | jazz minor_sevenths major_scale capitals",
     "nashville": "nashville | harte",
 }
 DIALECT_NAMES = tuple(_NAMED)
+HABIT_NAMES = {
+    "german": ("english", "german"),
+    "solfege": ("english", "solfege"),
+    "plus_seven": ("english", "major-7+"),
+    "added_nine": ("english", "brazilian"),
+    "ring_seventh": ("english", "brazilian"),
+    "any_case": ("lower-case-minor", "any-case"),
+    "small_minor": ("any-case", "lower-case-minor"),
+    "shape_first": ("capo-last", "capo-first"),
+    "jazz": ("roman", "jazz"),
+    "minor_sevenths": ("roman", "pop"),
+    "major_scale": ("roman", "pop"),
+    "held_dash": ("jazz", "roman"),
+    "capitals": ("roman", "capitals"),
+}
+"""The names that rule a habit out and in."""
 
 # What a habit makes of a suffix before the grammar reads it.
 SUFFIX_HABITS = {

@@ -6,7 +6,8 @@ from ..errors import Log
 from ..model.chord import Chord
 from ..options import Options, SymbolStyle
 from ..storage.signs import plain_signs
-from .dialect_tables import BRAZILIAN, stated_habits
+from .deciding import dialect_of_texts
+from .dialect_tables import BRAZILIAN
 from .dialect_tables import ENGLISH as ENGLISH
 from .dialect_tables import Dialect as Dialect
 from .harte import HARTE_NO_CHORD, harte_label, parse_harte
@@ -28,14 +29,8 @@ _WAYS_TO_READ = (
 
 
 def decide_dialect(texts: Iterable[str], options: Options, log: Log) -> Dialect:
-    """The dialect of a file's labels, for a caller that has no notes."""
-    texts = set(texts)
-    found = [written for text in texts if (written := taken_apart(text))]
-    return Dialect(
-        german=any(name[:1] in ("H", "h") for written in found for name in (written.root, written.bass)),
-        solfege=any(parse_symbol(text, Dialect(solfege=True)) and not parse_symbol(text) for text in texts),
-        harte=any(":" in text and parse_harte(text) for text in texts),
-    )._replace(**stated_habits(options.dialect))
+    """The dialect of a file's labels, for a caller that has no notes. `resolve_labels` warns of doubts."""
+    return dialect_of_texts(texts, stated=options.dialect)
 
 
 def could_be_symbol(text: str) -> bool:

@@ -13,6 +13,7 @@ from ..model.chord import Chord, Tone, parse_tones, stacked
 from ..model.key import Key
 from ..model.pitch import Pitch, alteration
 from ..storage.signs import plain_signs
+from .figures import plain_figures
 from .kinds import with_tone, without_degree
 from .symbols import parse_suffix
 
@@ -44,7 +45,7 @@ _FIGURES = {
 _ROMAN = "VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i"
 DEGREE_PATTERN = rf"(?:#{{1,4}}|[b-]{{1,4}})?(?:{_ROMAN})"
 _HEAD = re.compile(rf"(#{{0,4}}|[b-]{{0,4}})[h♮]?({_ROMAN})(.*)")
-_TARGET = re.compile(rf"/({DEGREE_PATTERN}|N)[o+ø]?$")
+_TARGET = re.compile(rf"/({DEGREE_PATTERN}|N)(?:[o+ø]?(?:6|7)?|(?P<minor>m|-)7?)$")
 _NAMED = re.compile(r"(It|Ger|Gr|Fr|Sw|N|Cad)\.?\+?([0-9/b#]*)([(\[].*)?")
 _BODY = re.compile(
     r"(?P<quality>o|ø|%|0|/o|\+|dim|aug)?(?P<seventh>[Mm]aj|M|\^|Δ|d)?"
@@ -70,11 +71,12 @@ def split_targets(text: str) -> Applied:
     text = text[1:-1] if text[:1] + text[-1:] == "()" else text
     # V/V[no3] is V[no3]/V.
     text = re.sub(r"((?:/[#b]*[IViv]+)+)(\[[\w#\[\]-]*\])$", r"\2\1", text) if text[-1:] == "]" else text
+    text = text.removesuffix("/")
     targets: list[str] = []
     while match := _TARGET.search(text):
-        targets.insert(0, match[1])
+        targets.insert(0, match[1].lower() if match["minor"] and match[1] != "N" else match[1])
         text = text[: match.start()]
-    return Applied(text, tuple(targets))
+    return Applied(plain_figures(text), tuple(targets))
 
 
 def degree_root(signs: str, roman: str, key: Key, dcml: bool = False) -> Pitch:
@@ -99,8 +101,8 @@ def relative_key(targets: tuple[str, ...], key: Key, dcml: bool = False) -> Key:
 
 
 @lru_cache(maxsize=8192)
-def parse_numeral(text: str, key: Key, dcml: bool = False) -> Chord | None:
-    """The chord of a Roman numeral, or None if the text is none."""
+def parse_numeral(text: str, key: Key, dcml: bool = False, minor_seventh: bool = False) -> Chord | None:
+    """The chord of a Roman numeral, or None. With `minor_seventh`, a seventh with no sign is minor."""
     figure, targets = split_targets(text)
     key = relative_key(targets, key, dcml)
     if abs(key.tonic.alter) > _MOST_SIGNS:
@@ -108,13 +110,15 @@ def parse_numeral(text: str, key: Key, dcml: bool = False) -> Chord | None:
     if named := _NAMED.fullmatch(figure):
         chord = _named_chord(named[1].replace("Gr", "Ger"), re.sub("[/b#]", "", named[2]), key)
         return _changed(chord, named[3] or "", key) if chord else None
+    if figure.startswith("subV"):
+        return jazz_numeral("b", "II", figure[4:], key._replace(mode="major", own_steps=()))
     head = _HEAD.fullmatch(figure)
     if not head:
         return None
     signs, roman, rest = head.groups()
     body = _BODY.fullmatch(rest)
     if not body:
-        return _jazz_numeral(signs, roman, rest, key)
+        return jazz_numeral(signs, roman, rest, key)
     quality = _QUALITIES.get(body["quality"], body["quality"] or body["plus"] or "")
     diminished = quality in ("o", "ø")
     # Older DCML files leave the sharp off the leading-tone chord.
@@ -127,20 +131,20 @@ def parse_numeral(text: str, key: Key, dcml: bool = False) -> Chord | None:
     elif diminished:
         seventh = Tone(7, -2 if quality == "o" else -1)
     else:
-        seventh = Tone(7, -1) if dcml or third else _diatonic(root, 7, key)
+        seventh = Tone(7, -1) if dcml or third or minor_seventh else _diatonic(root, 7, key)
     figures = body["figures"] or ("7" if quality == "ø" or body["seventh"] in ("^", "Δ") else "")
     chord = _figured(root, tones, seventh, figures, key)
     changed = _changed(chord, body["changes"] or "", key) if chord else None
-    return changed or _jazz_numeral(signs, roman, rest, key)
+    return changed or jazz_numeral(signs, roman, rest, key)
 
 
-def _jazz_numeral(signs: str, roman: str, suffix: str, key: Key) -> Chord | None:
+def jazz_numeral(signs: str, roman: str, suffix: str, key: Key) -> Chord | None:
     """A numeral with a chord symbol's suffix: `IIm7`, `V7sus4`."""
-    is_minor = roman.islower() and not re.match(r"m(?!aj)|-|dim|o|ø", suffix)
-    tones = parse_suffix("m" + suffix if is_minor else suffix)
+    tones = parse_suffix(suffix, roman.islower())
     if not tones or suffix[:1] in ("t", "h", "j", "N", "I"):
         return None
-    return Chord.build(degree_root(signs, roman, key), tones)
+    diminished = Tone(3, -1) in tones and Tone(5, -1) in tones
+    return Chord.build(degree_root(signs, roman.lower() if diminished else roman, key), tones)
 
 
 def _named_chord(name: str, figure: str, key: Key) -> Chord | None:
@@ -198,6 +202,7 @@ def _changed(chord: Chord, text: str, key: Key) -> Chord | None:
     """Apply RomanText's `[no3][add4]` and DCML's `(4)`."""
     if not text:
         return chord
+    text = re.sub(r"(?<=[0-9])(?=no|add|omit)", "][", text) if text[0] == "[" else text
     changes = list(_CHANGES.finditer(text))
     if sum(len(change[0]) for change in changes) != len(text):
         return None
@@ -207,10 +212,15 @@ def _changed(chord: Chord, text: str, key: Key) -> Chord | None:
         if verb == "add":
             tones.add(_diatonic(root, int(number), key, alter))
         elif verb:
+            if any(tone.degree == int(number) and tone.above(root) == bass for tone in tones):
+                higher = [tone for tone in sorted(tones) if tone.degree > int(number)]
+                bass = (higher or sorted(tones))[0].above(root)
             tones = without_degree(tones, int(number))
         elif number:
             present = next((tone.alter for tone in tones if tone.degree == int(number)), 0)
-            tones = with_tone(tones, Tone(int(number), present + alter))
+            changed = Tone(int(number), present + alter)
+            bass = changed.above(root) if bass == Tone(int(number), present).above(root) else bass
+            tones = with_tone(tones, changed)
         for mark, signs, number in _SUSPENSION.findall(suspensions):
             tone = _diatonic(root, min(int(number), 13), key, alteration(signs))
             replaced = _replaced_degree(mark, tone.degree, alteration(signs), chord)

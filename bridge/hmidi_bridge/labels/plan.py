@@ -1,6 +1,7 @@
 """From sections to the labels that a score should show. Every writer of scores starts here."""
 
 from bisect import bisect_left
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -12,6 +13,8 @@ from ..model.pitch import Pitch
 from ..model.section import Section
 from ..options import LabelChoice, Options
 from .annotations import CADENCE_MARKS, Context, key_prefix, nameable_key, read_annotation
+from .deciding import dialect_of_texts
+from .dialect_tables import ENGLISH, Dialect
 from .naming import standard_numeral
 from .symbols import NO_CHORD, symbol_for
 
@@ -41,6 +44,44 @@ def plan_labels(
     like another I. The default is the form that the plugin's protocol 1 promises.
     """
     cadence_form = " ({})" if bracketed_cadences else "|{}"
+    own = dialect_of_texts((), (section.label or section.numeral for section in piece.sections))
+    own = own._replace(german=False)
+    first = Log()
+    plan = _plan(piece, choice, first, _Style(cadence_form, own))
+    if not _reads_alike(plan, own):
+        # A reader would take the mixture of the file's numerals and ours for another dialect.
+        sections = [_in_standard_form(section) for section in piece.sections]
+        again = _plan(replace(piece, sections=sections), choice, Log(), _Style(cadence_form, ENGLISH))
+        plan = [new._replace(section=old.section) for old, new in zip(plan, again, strict=True)]
+    for notice in first.notices:
+        log.warn_once(notice.id, notice.message, notice.place)
+    return plan
+
+
+class _Style(NamedTuple):
+    cadence_form: str
+    dialect: Dialect
+
+
+def _reads_alike(plan: list[PlannedLabel], dialect: Dialect) -> bool:
+    found = dialect_of_texts((), (label.numeral for label in plan))._replace(german=False)
+    for section, _, text in plan if found != dialect or dialect.jazz else ():
+        if text and section.key and section.chord and not section.symbol:
+            meant, read = (
+                read_annotation(text, Context(section.key), section.key, dialect=way).chord
+                for way in (dialect, found)
+            )
+            if meant != read or (found.jazz and not _same_notes(read, section)):
+                return False
+    return True
+
+
+def _in_standard_form(section: Section) -> Section:
+    numeral = standard_numeral(section)
+    return replace(section, numeral=numeral, label="") if numeral and section.numeral else section
+
+
+def _plan(piece: Piece, choice: LabelChoice, log: Log, style: _Style) -> list[PlannedLabel]:
     plan: list[PlannedLabel] = []
     context = Context()
     landings = {
@@ -64,7 +105,7 @@ def plan_labels(
         symbol = shown_symbol(section) if wants_symbol and not silent else ""
         numeral = ""
         if wants_numeral and (not silent or section.label or (previous and previous.key != section.key)):
-            numeral, context = _numeral_label(piece, section, context, silent, cadence_form)
+            numeral, context = _numeral_label(piece, section, context, silent, style)
         elif choice == "auto" and not silent and _hides_key(piece, section, context):
             message = f"a chord symbol cannot show the key {section.key}; --labels both writes it"
             log.warn_once("keys-lost", message, piece.place(section.start))
@@ -89,7 +130,7 @@ def _hides_key(piece: Piece, section: Section, context: Context) -> bool:
 
 
 def _numeral_label(
-    piece: Piece, section: Section, context: Context, marks_only: bool, cadence_form: str
+    piece: Piece, section: Section, context: Context, marks_only: bool, style: _Style
 ) -> tuple[str, Context]:
     """The label's own text where it still means the same here, else a new one."""
     if section.key is None:
@@ -101,7 +142,7 @@ def _numeral_label(
         # The reader takes the mode from the labels where the signature leaves it open.
         relative = Key.from_signature(default.signature, "minor")
         default = relative if key == relative and section.label else default
-    cadence = cadence_form.format(section.cadence) if section.cadence in CADENCE_MARKS else ""
+    cadence = style.cadence_form.format(section.cadence) if section.cadence in CADENCE_MARKS else ""
     prefix = "" if context.key == key else f"{key_prefix(key)} "
     if marks_only or section.chord is None:
         fresh = f"{prefix}{'' if marks_only else section.numeral}".strip()
@@ -115,7 +156,7 @@ def _numeral_label(
             *(f"{start}{figure}{cadence}" for start in (prefix, f"{key_prefix(key)} ") for figure in figures),
         ]
     for text in filter(None, candidates):
-        reading = read_annotation(text, context, default)
+        reading = read_annotation(text, context, default, dialect=style.dialect)
         own = text == section.label and (marks_only or bool(section.symbol) or reading.chord is None)
         written_with_symbol = bool(section.symbol) and reading.numeral == section.numeral
         if reading.key == key and (own or written_with_symbol or _same_notes(reading.chord, section)):

@@ -1,58 +1,39 @@
 """From the labels found in a score to its sections. Every reader of scores ends here."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import groupby, pairwise
 from operator import attrgetter
-from typing import Literal
 
 from ..errors import InputError, Log
 from ..model.chord import Chord, Tone
 from ..model.key import Key
 from ..model.piece import Piece
-from ..model.pitch import Pitch
 from ..model.section import Section
 from ..options import Options
 from ..storage import limits
-from .annotations import Context, read_annotation
-from .dialects import decide_dialect
+from .annotations import Annotation, Context, has_second_reading, read_annotation
+from .deciding import Decision, written_chord
+from .dialects import could_be_symbol
+from .hearing import Hearing
+from .home_keys import HomeKeys
 from .naming import numeral_for
-from .numerals import parse_nashville, parse_numeral, split_targets
-from .symbols import NO_CHORD, is_no_chord, parse_symbol, symbol_for, transposed_symbol
+from .numerals import parse_numeral, split_targets
+from .raw import Kind as Kind
+from .raw import RawLabel as RawLabel
+from .raw import kind_of as kind_of
+from .shorthand import with_marks_joined, with_similes_spelled_out, without_alternates
+from .symbols import (
+    NO_CHORD,
+    english_symbol,
+    is_no_chord,
+    join_symbol,
+    parse_symbol,
+    symbol_for,
+    transposed_symbol,
+    written_suffix,
+)
 from .tags import with_tags
-
-Kind = Literal["symbol", "numeral", "text", "figures", "blank"]
-REPEAT_SIGNS = ("%", "𝄎", "/", "./.")
-_C_MAJOR = Key(Pitch(0))
-
-
-@dataclass(slots=True)
-class RawLabel:
-    """A label as a reader found it.
-
-    `kind` is "text" where the file does not say whether it is a symbol or a numeral, and "blank"
-    for a mark that only ends the chord before it.
-    """
-
-    tick: int
-    kind: Kind
-    text: str = ""
-    part: int = 0
-    """An index into the piece's parts."""
-    chord: Chord | None = None
-    """At written pitch, where the file gives the notes and not just text."""
-    transposition: int = 0
-    """Fifths from written to concert pitch. It applies to symbols only."""
-    key: Key | None = None
-    """A key that the file states beside a numeral."""
-    realise: Callable[[Key], Chord] | None = None
-    """For a numeral that the file gives in fields."""
-    end: int | None = None
-    chord_id: str = ""
-    tags: tuple[str, ...] = ()
-    english_names: bool = False
-    """The root and bass are certain and given in English, so that only the suffix can have a dialect."""
 
 
 def resolve_labels(piece: Piece, labels: Sequence[RawLabel], log: Log, options: Options) -> list[Section]:
@@ -69,7 +50,10 @@ def resolve_labels(piece: Piece, labels: Sequence[RawLabel], log: Log, options: 
         if label.tick >= piece.end:
             log.warn("label-outside", f"{label.text!r} stands after the music ends", piece.place(label.tick))
         else:
-            kept.append(replace(label, kind=kind_of(label)))
+            kept.append(replace(label, kind=kind_of(label)) if label.kind == "text" else label)
+    if not kept:
+        return []
+    kept = without_alternates(piece, kept, log)
     return _across_forward_jumps(piece, _Resolver(piece, kept, log, options).sections())
 
 
@@ -82,27 +66,15 @@ def part_index(piece: Piece, wanted: str) -> int:
     raise InputError(f"there is no part {wanted!r}; the parts are {listing}")
 
 
-def kind_of(label: RawLabel) -> Kind:
-    """What a label is, also where the file does not say."""
-    if label.kind != "text":
-        return label.kind
-    if (is_no_chord(label.text) and "@" not in label.text) or label.text in REPEAT_SIGNS:
-        return "symbol"
-    reading = read_annotation(label.text, Context(), _C_MAJOR, nashville=False)
-    if reading.understood or reading.context.key:
-        return "numeral"
-    if parse_symbol(label.text):
-        return "symbol"
-    return "numeral" if parse_nashville(label.text, _C_MAJOR) else "symbol"
-
-
 class _Resolver:
     def __init__(self, piece: Piece, labels: list[RawLabel], log: Log, options: Options) -> None:
-        self.piece, self.labels, self.log = piece, labels, log
+        decision = Decision(labels, options.dialect, Hearing(piece, labels), log)
+        self.piece, self.log, self.dialect = piece, log, decision.dialect
+        self.labels = with_similes_spelled_out(piece, decision.labels)
+        limits.require_at_most(len(self.labels), limits.SECTIONS, "labels")
+        self.hearing = decision.hearing
+        self.homes = HomeKeys(self.labels, self.dialect, self.hearing, log)
         self.context = Context()
-        typed = [label for label in labels if label.kind == "symbol" and label.chord is None]
-        self.dialect = decide_dialect([label.text for label in typed], options, log)
-        self.modes: dict[int, str] = {}
         self.last_symbol: Section | None = None
 
     def sections(self) -> list[Section]:
@@ -122,7 +94,7 @@ class _Resolver:
         if not stated:
             return None
         end = max((label.end for label in stated if label.end and label.end > tick), default=self.piece.end)
-        section = Section(tick, min(end, self.piece.end), key=self.context.key or self._signature_key(tick))
+        section = Section(tick, min(end, self.piece.end), key=self.context.key or self.homes.at(tick))
         if numeral:
             section = self._with_numeral(section, numeral)
         if symbol:
@@ -143,6 +115,9 @@ class _Resolver:
     def _one(self, labels: list[RawLabel], kind: str) -> RawLabel | None:
         """The first label of a kind; others on this beat must say the same."""
         found = [label for label in labels if label.kind == kind]
+        if len(found) > 1:
+            found = with_marks_joined(found) if kind == "numeral" else found
+            found.sort(key=self._precedence)
         for other in found[1:]:
             if self._meaning(other) != self._meaning(found[0]):
                 advice = "; --part chooses" if other.part != found[0].part else ""
@@ -153,31 +128,52 @@ class _Resolver:
                 )
         return found[0] if found else None
 
+    def _precedence(self, label: RawLabel) -> tuple[int, bool, bool]:
+        """A chord in brackets is a substitute. Of a pivot's two numerals, the one with the key counts."""
+        return label.part, label.text[:1] + label.text[-1:] == "()", ":" not in label.text
+
     def _meaning(self, label: RawLabel) -> object:
         if label.kind == "numeral":
-            key = self.context.key or _C_MAJOR
-            reading = read_annotation(label.text, self.context, key)
-            chord = label.realise(key) if label.realise else reading.chord
-            return (chord, reading.key) if chord else label.text
-        chord = label.chord or parse_symbol(label.text, self.dialect)
+            reading = self._reading(label)
+            return (
+                label.realised(label.realise, reading.key) if label.realise else reading.chord
+            ) or label.text
+        chord = written_chord(label, self.dialect)
         if chord is None or label.kind == "figures":
             return is_no_chord(label.text) or label.text
         # By sound, since a transposing part is often respelled.
         chord = chord.transposed(label.transposition)
         return chord.root.pitch_class, chord.pitch_classes, chord.bass.pitch_class
 
+    def _reading(self, label: RawLabel) -> Annotation:
+        context = self.context
+        home = context.key or self.homes.for_numeral(label.tick)
+        if label.key and label.key_scope == "onward":
+            context = Context(label.key, context.global_key or label.key)
+        reading = read_annotation(label.text, context, home, dialect=self.dialect)
+        if not label.key or label.key_scope == "onward":
+            return reading
+        is_restated = label.key_scope == "restated"
+        if reading.context != context or (is_restated and label.key == home):
+            return reading
+        is_concert = is_restated and label.key.signature == home.signature
+        key = label.key if is_concert else label.key.transposed(label.transposition)
+        own = read_annotation(label.text, context._replace(key=key), key, dialect=self.dialect)
+        return own._replace(context=context)
+
     def _with_numeral(self, section: Section, label: RawLabel) -> Section:
-        if label.key:
-            self.context = Context(label.key, self.context.global_key or label.key)
-        reading = read_annotation(label.text, self.context, section.key or self._guessed_key(0))
+        reading = self._reading(label)
         self.context = reading.context
         numeral, chord, text, symbol = reading.numeral, reading.chord, label.text, ""
-        if label.realise and (given := label.realise(reading.key)) != chord:
+        if (given := self._given(label, reading.key)) and given != chord:
             chord = given
             numeral = text = numeral_for(chord, reading.key, split_targets(numeral).targets)
             symbol = "" if parse_numeral(numeral, reading.key) == chord else symbol_for(chord)
         elif not reading.understood:
             self._not_understood(label)
+        elif "-" in text and not (self.context.dcml or self.dialect.dcml) and has_second_reading(text):
+            message = f"{text!r} is several numerals on one beat; the first is used"
+            self.log.warn("conflicting-labels", message, self.piece.place(label.tick))
         return replace(
             section,
             chord=chord,
@@ -189,12 +185,32 @@ class _Resolver:
             no_chord=reading.no_chord,
         )
 
+    def _given(self, label: RawLabel, key: Key) -> Chord | None:
+        """The chord of a numeral's fields."""
+        if not label.realise:
+            return None
+        chord = label.realised(label.realise, key)
+        rival = label.realised(label.rival, key) if label.rival else chord
+        if rival == chord:
+            return chord
+        heard = self.hearing.prefers_second([(label.tick, chord, rival)])
+        if heard is None:
+            message = f"{label.text!r} in {key} is read as {symbol_for(chord)}, but by its text or fields"
+            message += f" it can also be {symbol_for(rival)}"
+            self.log.warn("text-against-fields", message, self.piece.place(label.tick))
+        return rival if heard else chord
+
     def _with_symbol(self, section: Section, label: RawLabel) -> Section:
-        if label.text in REPEAT_SIGNS and (last := self.last_symbol):
-            return replace(section, chord=last.chord, symbol=last.symbol, no_chord=last.no_chord)
-        text = label.text
-        chord = label.chord or parse_symbol(text, self.dialect)
-        if chord is None and is_no_chord(text, self.dialect):
+        text, dialect = label.text, label.dialect_in(self.dialect)
+        chord = written_chord(label, self.dialect)
+        if chord is None and text[:1] == "/":
+            chord, text = self._over_new_bass(label) or (None, text)
+        if label.overruled:
+            message = (
+                f"the page shows {text!r}, and the file's fields say {label.overruled}; the page is followed"
+            )
+            self.log.warn("text-against-fields", message, self.piece.place(label.tick))
+        if chord is None and is_no_chord(text, dialect):
             section = replace(
                 section, symbol=text if is_no_chord(text) else NO_CHORD, no_chord=section.chord is None
             )
@@ -202,18 +218,24 @@ class _Resolver:
             self._not_understood(label)
             section = replace(section, symbol=text)
         else:
-            if self.dialect.german and not label.chord and chord != parse_symbol(text):
-                message = "the score uses H, so B is read as B flat"
-                self.log.warn_once("german-note-names", message, self.piece.place(label.tick))
-            is_own_name = bool(text and label.chord_id and not parse_symbol(text))
-            if parse_symbol(text) != chord and not is_own_name:
-                text = symbol_for(chord)
+            is_own_name = bool(text and label.chord and label.chord_id and not could_be_symbol(text))
+            if not is_own_name:
+                text = english_symbol(text, chord, dialect)
             chord = self._agreed(chord.transposed(label.transposition), section, text)
             section = replace(
                 section, chord=chord, symbol=transposed_symbol(text, label.transposition), no_chord=False
             )
         self.last_symbol = section
         return section
+
+    def _over_new_bass(self, label: RawLabel) -> tuple[Chord, str] | None:
+        """`/B` keeps the chord before it. The chord and its symbol are at written pitch."""
+        last, over = self.last_symbol, parse_symbol(f"C{label.text}", label.dialect_in(self.dialect))
+        over = over or parse_symbol(f"Do{label.text}", label.dialect_in(self.dialect))
+        if not (last and last.chord and over and label.text[1:].strip()[:1].isalpha()):
+            return None
+        chord = last.chord.transposed(-label.transposition)._replace(bass=over.bass)
+        return chord, join_symbol(chord, written_suffix(last.symbol))
 
     def _agreed(self, chord: Chord, section: Section, text: str) -> Chord:
         """The chord of a symbol that may share its beat with a numeral."""
@@ -238,37 +260,6 @@ class _Resolver:
     def _not_understood(self, label: RawLabel) -> None:
         message = f"{label.text!r} is not a chord symbol or numeral that can be read; its text is kept"
         self.log.warn("unparsed-label", message, self.piece.place(label.tick))
-
-    def _signature_key(self, tick: int) -> Key | None:
-        signature = self.piece.signature_at(tick)
-        if signature is None or signature.mode == "none":
-            return None
-        return signature.key if signature.mode else self._guessed_key(signature.sharps)
-
-    def _guessed_key(self, sharps: int) -> Key:
-        if sharps not in self.modes:
-            self.modes[sharps] = self._likely_mode(sharps)
-        return Key.from_signature(sharps, self.modes[sharps])
-
-    def _likely_mode(self, sharps: int) -> str:
-        """Major, unless the labels under a signature with no mode dwell on the relative minor."""
-        votes: Counter[str] = Counter()
-        tonics = {Key.from_signature(sharps, mode).tonic: mode for mode in ("major", "minor")}
-        last = ""
-        for label in self.labels:
-            signature = self.piece.signature_at(label.tick)
-            if (signature.sharps if signature else 0) != sharps:
-                continue
-            if label.kind == "numeral":
-                chord = label.realise(_C_MAJOR) if label.realise else parse_numeral(label.text, _C_MAJOR)
-                if chord and chord.root == _C_MAJOR.tonic:
-                    votes["minor" if Tone(3, -1) in chord.tones else "major"] += 1000
-            elif label.kind == "symbol" and (chord := label.chord or parse_symbol(label.text)):
-                last = tonics.get(chord.root.transposed(label.transposition), "")
-                last = last if (last == "minor") == (Tone(3, -1) in chord.tones) else ""
-                votes[last] += 1 if votes else 3
-        votes[last] += 3
-        return "minor" if votes["minor"] > votes["major"] else "major"
 
 
 def _across_forward_jumps(piece: Piece, sections: list[Section]) -> list[Section]:

@@ -87,7 +87,9 @@ class _SuffixReading:
         repeated = name in self.quality and name != "open"
         after_figure = bool(self.size or self.added or self.changed)
         misplaced = text in ("0", "%", "h", "t") or (text == "-" and self.size not in (6, 7))
-        self.senseless |= repeated or (after_figure and misplaced)
+        # Dom7 is C minor in solfège, and nothing in English.
+        contrary = text == "m" and "dim" in self.quality
+        self.senseless |= repeated or contrary or (after_figure and misplaced)
         self.quality.add(name)
 
     def _suspension(self, degrees: str) -> None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from ..errors import counted
 from ..storage.xmlfile import Element
 from .counting import ARROW, CATEGORIES, MODES, Hit, Share, Tally
 from .html import add, add_table, new_page, page_bytes
@@ -17,7 +18,10 @@ def statistics_page(groups: Mapping[str, Tally], top: int) -> bytes:
     report = add(body, "div", "report")
     add(report, "h1", None, "Harmony statistics")
     legend = add(
-        report, "p", "quiet", "; ".join(f"{name}: {tally.files} file(s)" for name, tally in groups.items())
+        report,
+        "p",
+        "quiet",
+        "; ".join(f"{name}: {counted(tally.files, 'file')}" for name, tally in groups.items()),
     )
     for color, text in ((_BY_COUNT, "by count"), (_BY_TIME, "by duration")):
         add(legend, "b", None, f" ■ {text}", style=f"color:{color}")

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator, Mapping
 
-from ..errors import printable
+from ..errors import counted, printable
 from ..formats.table.listing import aligned
 from ..storage.cells import table_text
 from .counting import CATEGORIES, MODES, Hit, Share, Tally
@@ -43,7 +43,7 @@ def tallies_bytes(groups: Mapping[str, Tally], format: str, top: int) -> bytes:
         return _as_table([COLUMNS, *_rows(groups)], format)
     lines = []
     for name, tally in groups.items():
-        lines += [f"{name}: {tally.files} file(s)", ""]
+        lines += [f"{name}: {counted(tally.files, 'file')}", ""]
         for category in CATEGORIES:
             lines += _category_lines(tally, category, top)
     return _encoded("".join(printable(line) + "\n" for line in lines))

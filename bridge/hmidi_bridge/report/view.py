@@ -12,6 +12,7 @@ from ..model import Piece, Tempo
 from ..model.section import DOUBTFUL_BELOW
 from ..model.timeline import unfolded
 from ..model.tree import tree_lines
+from ..options import SymbolStyle
 from ..playback.chord_track import chord_part
 from ..playback.notes import performed
 from ..storage.xmlfile import Element
@@ -22,7 +23,7 @@ from .roll import add_roll
 _PIXELS_A_SECTION = 14
 
 
-def view_page(piece: Piece, score: bytes | None, log: Log) -> bytes:
+def view_page(piece: Piece, score: bytes | None, log: Log, symbols: SymbolStyle = "english") -> bytes:
     """`score` is the piece as MusicXML or MEI with its labels, if it has one."""
     title = piece.title or os.path.basename(piece.source)
     script = asset("view.js")
@@ -34,7 +35,7 @@ def view_page(piece: Piece, score: bytes | None, log: Log) -> bytes:
     add(header, "span", "quiet", " · ".join(filter(None, (piece.composer, piece.analyst))))
     add(header, "span", id="now")
     _add_timeline(add(body, "div", "timeline"), piece)
-    main, rows = add(body, "main"), shown_rows(piece)
+    main, rows = add(body, "main"), shown_rows(piece, symbols)
     music = add(main, "div", "music")
     for page in engraved_pages(score, piece, log) if score else ():
         add(music, "div", "page").append(page)

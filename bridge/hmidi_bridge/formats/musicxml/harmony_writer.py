@@ -36,7 +36,7 @@ def symbol_element(text: str, style: SymbolStyle = "english") -> Element:
         harmony = etree.Element("harmony", {"print-frame": "no"})
         for layer in text.split("|"):
             _add_rooted(harmony, layer, spelled_out)
-        if (label := read_harmony(harmony, 0)) and label.chord == chord:
+        if (label := read_harmony(harmony, 0)) and (label.chord or parse_symbol(label.text)) == chord:
             break
     if style != "english":
         _show_as(harmony, text, style)
