@@ -52,7 +52,7 @@ class HomeKeys:
         relative = Key.from_signature(sharps, "major" if key.is_minor else "minor")
         fit, place = self._fit(numerals, key), self.piece.place(numerals[0].tick)
         advice = "a key before the first numeral, as in 'a: i', settles it"
-        if relative.mode == shown or not mode:
+        if relative.mode == shown or (not mode and len(numerals) >= _ENOUGH):
             pairs = ((n.tick, self._chord(n, key), self._chord(n, relative)) for n in numerals)
             heard = self.hearing.prefers_second(pairs)
             if heard and (
