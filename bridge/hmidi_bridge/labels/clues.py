@@ -144,4 +144,6 @@ def numeral_clues(texts: Collection[str]) -> Iterator[Clue]:
     yield Clue("minor_sevenths", popular, doubtful=not classical and not popular)
     yield Clue("major_scale", "flat degree" in signs and not classical)
     if not signs & {"small", "minor sign"} and numerals:
-        yield Clue("capitals", False, doubtful="weak degree" in signs and "flat degree" not in signs)
+        # Whoever names keys as RomanText does has its small letters too.
+        is_open = "weak degree" in signs and "flat degree" not in signs and not any(map(named_tonics, texts))
+        yield Clue("capitals", False, doubtful=is_open)
