@@ -167,7 +167,7 @@ def test_music21_finds_the_tones_of_any_chord(key):
     suffixes = "7 m7 maj7 mMaj7 dim7 m7b5 aug 7#5 7b5 6 m6 9 7b9 7#9 m11 13 sus4 7sus4 sus2 add9 5"
     roots = itertools.cycle(["C", "F#", "Bb", "D", "Eb", "G#", "A", "E"])
     symbols = [next(roots) + suffix for suffix in suffixes.split() * 2]
-    symbols += ["C7/Bb", "D7b5/Ab", "Caug/G#", "Bm7/F#", "Adim7/Gb", "G9/B"]
+    symbols += ["C7/Bb", "Fmaj7/E", "D7b5/Ab", "Caug/G#", "Bm7/F#", "Adim7/Gb", "G9/B"]
     chords = " ".join(f"{at}:{symbol}" for at, symbol in enumerate(symbols))
     piece = chart(" ".join(f"{n}:7/4:7" for n in range(1, 8)), chords, key)
     text, warnings = written(piece)

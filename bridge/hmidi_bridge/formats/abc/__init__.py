@@ -1,10 +1,18 @@
-"""ABC, which music21 turns into MusicXML for us."""
+"""ABC, as its standard 2.1 has it. We read it ourselves: music21 misplaces notes of ordinary tunes."""
 
-from ...errors import Log
-from ...notation.music21_export import exported_text
+from ...errors import InputError, Log
+from ...notation.sheet import musicxml_of
+from ...options import Options
 from ...storage.decoding import text_lines
-from .tempo import with_plain_tempos
+from .tune import Tune
 
 
-def as_musicxml(data: bytes, log: Log) -> bytes:
-    return exported_text(with_plain_tempos(text_lines(data, log), log), "abc", "abc", log)
+def as_musicxml(data: bytes, log: Log, options: Options | None = None) -> bytes:
+    tune = Tune(log)
+    for number, line in enumerate(text_lines(data, log), 1):
+        try:
+            tune.read(line.strip(), f"line {number}")
+        except InputError as error:
+            error.place = f"line {number}"
+            raise
+    return musicxml_of(tune.sheet(), options or Options(), log)

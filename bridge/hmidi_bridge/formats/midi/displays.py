@@ -7,11 +7,13 @@ from functools import cache
 
 from ...errors import Log
 from ...labels.chord_types import nearest_tones
+from ...labels.dialects import styled_symbol
 from ...labels.plan import shown_symbol
 from ...labels.resolve import RawLabel
 from ...labels.symbols import NO_CHORD, parse_symbol, symbol_for
 from ...model import Chord, Pitch, Section
 from ...model.chord import Tones, parse_tones
+from ...options import SymbolStyle
 from .extension import XF_CHORD
 from .smf import MARKER, Event, Smf, meta, parse
 
@@ -32,12 +34,12 @@ def _xf_types() -> tuple[Tones, ...]:
     return tuple(map(parse_tones, _XF_TYPES.split("|")))
 
 
-def marker(section: Section | None) -> bytes:
+def marker(section: Section | None, style: SymbolStyle) -> bytes:
     """Where the harmony stops, the marker says N.C."""
     text = shown_symbol(section) if section else ""
     if section and section.chord and not text.isascii():
         text = symbol_for(section.chord)
-    return meta(MARKER, (text or NO_CHORD).encode("utf-8", "replace"))
+    return meta(MARKER, styled_symbol(text or NO_CHORD, style).encode("utf-8", "replace"))
 
 
 def _xf_note(pitch: Pitch) -> int:

@@ -115,7 +115,7 @@ class _Writer:
 
         if not self.shown and not (section and (section.chord or section.no_chord or section.symbol)):
             return []
-        wanted = {"marker": marker(section)} if self.options.markers else {}
+        wanted = {"marker": marker(section, self.options.symbols)} if self.options.markers else {}
         if self.options.xf:
             wanted["xf"], exact = xf_chord(section.chord if section else None)
             if section and not exact:

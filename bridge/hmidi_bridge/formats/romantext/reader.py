@@ -40,7 +40,8 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
             Measure(piece.end, length, len(piece.measures) + 1, f"{name[0]}{name[1]}", meter)
         )
     labels = _labels(placed, log)
-    piece.sections = resolve_labels(replace(piece, parts=[Part()]), labels, log, replace(options, part=None))
+    own = replace(options, part=None, dialect="roman" if options.dialect == "auto" else options.dialect)
+    piece.sections = resolve_labels(replace(piece, parts=[Part()]), labels, log, own)
     return piece
 
 

@@ -1,0 +1,18 @@
+"""Humdrum kern. We read it ourselves: music21 loses endings, and notes after spines that split twice."""
+
+from ...errors import InputError, Log
+from ...notation.sheet import musicxml_of
+from ...options import Options
+from ...storage.decoding import text_lines
+from .records import Records
+
+
+def as_musicxml(data: bytes, log: Log, options: Options | None = None) -> bytes:
+    records = Records(log)
+    for number, line in enumerate(text_lines(data, log), 1):
+        try:
+            records.read(line.strip(), f"line {number}")
+        except InputError as error:
+            error.place = f"line {number}"
+            raise
+    return musicxml_of(records.sheet(), options or Options(), log)
