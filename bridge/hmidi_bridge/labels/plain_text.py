@@ -14,13 +14,15 @@ from ..errors import Log
 from ..model.piece import Piece
 from ..options import Options
 from ..storage import limits
-from .resolve import RawLabel, kind_of
-from .symbols import is_no_chord
+from .deciding import dialect_of_texts
+from .dialect_tables import Dialect
+from .raw import MEASURE_SIGNS, RawLabel, kind_of
+from .symbols import is_no_chord, parse_symbol
 from .text_evidence import Ear
 from .text_lines import Candidate, Line
-from .text_shapes import Likeness, Shape, is_chord_row, is_slip, is_unsung, shape_of
+from .text_shapes import Likeness, Shape, is_chord_row, is_slip, is_unsung, shape_in, shape_of
 
-_REPEAT_SIGNS = ("%", "𝄎")
+_BASS_ALONE = re.compile(r"/ ?(?:[A-H]|Do|Re|Mi|Fa|Sol|La|Si)[#b♯♭]?")
 _SAMPLE = 24
 _FIGURE = re.compile(r"[#b♯♭]?[2-9]")
 
@@ -72,6 +74,7 @@ class _Reader:
     def __init__(self, piece: Piece, labels: Sequence[RawLabel], options: Options) -> None:
         self.piece, self.labels, self.options = piece, labels, options
         self.forced = options.text_labels == "yes"
+        self.stated = dialect_of_texts((), stated=options.dialect)
         self.ear = Ear(piece)
         self.found: list[RawLabel] = []
         self.left: defaultdict[tuple[str, str], list[Candidate]] = defaultdict(list)
@@ -88,10 +91,10 @@ class _Reader:
 
     def read(self, name: str, stream: list[PlainText]) -> None:
         is_lyric = name.startswith("lyric")
-        sung = is_lyric and _is_sung(stream)
+        sung = is_lyric and _is_sung(stream, self.stated)
         if sung and not any(map(is_unsung, {text.text for text in stream})):
             return
-        shaped = [(text, shape) for text in stream if (shape := shape_of(text.text))]
+        shaped = _in_one_dialect(stream, self.options)
         limits.require_at_most(len(shaped), limits.SECTIONS, "labels")
         marked = [(text, shape) for text, shape in shaped if shape.marked]
         if marked and (sung or 2 * len(marked) > len(shaped)):
@@ -117,7 +120,9 @@ class _Reader:
             if left:
                 self.left["lyrics" if name.startswith("lyric") else name, kind] += left
             if len(taken) > 1 and 2 * len(taken) > len(shaped):
-                self.found += _odd_ones(stream, taken[0], whole_line=is_lyric and not sung)
+                known = {text for text, _ in shaped}
+                rest = [text for text in stream if text not in known]
+                self.found += _odd_ones(rest, taken[0], whole_line=is_lyric and not sung)
         if len(self.found) == before and (odd := _chords_in_no_grammar(stream)):
             self.unreadable += () if self.real_ticks("symbol") else odd[:1]
 
@@ -143,10 +148,23 @@ class _Reader:
         return [], []
 
 
-def _is_sung(stream: list[PlainText]) -> bool:
+def _in_one_dialect(stream: list[PlainText], options: Options) -> list[tuple[PlainText, Shape]]:
+    """The texts that can be labels. Among letters `La` is a word, and among syllables `A` is no chord."""
+    shapes = filter(None, map(shape_of, {text.text for text in stream}))
+    names = {shape.text for shape in shapes if shape.kind == "symbol"}
+    dialect = dialect_of_texts(names, stated=options.dialect)
+    strange = {name for name in names if name.isalpha() and not parse_symbol(name, dialect)}
+    if dialect.solfege and any(not parse_symbol(name) for name in names):
+        strange |= names & set("ABCDEFGH")
+    strange -= {name for name in strange if is_no_chord(name)}
+    shaped = ((text, shape_in(text.text, dialect)) for text in stream)
+    return [(text, shape) for text, shape in shaped if shape and (shape.marked or shape.text not in strange)]
+
+
+def _is_sung(stream: list[PlainText], dialect: Dialect) -> bool:
     """Whether a verse has words, by a sample of it."""
     sample = [text.text for text in stream[:: len(stream) // _SAMPLE + 1] if re.search(r"[^\W\d]", text.text)]
-    return 4 * sum(not shape_of(text) for text in sample) > len(sample)
+    return 4 * sum(not shape_in(text, dialect) for text in sample) > len(sample)
 
 
 def _stands_out(shape: Shape) -> bool:
@@ -169,11 +187,13 @@ def _odd_ones(stream: list[PlainText], first: Candidate, whole_line: bool) -> li
         for text in stream
         if text.tick >= first.tick and len(typed := text.text.strip()) <= limits.LABEL_LENGTH
         if not shape_of(typed)
-        if (
-            first.shape.kind == "symbol" and (typed in _REPEAT_SIGNS or is_slip(typed) or is_chord_row(typed))
-        )
+        if (first.shape.kind == "symbol" and _stands_for_chord(typed))
         or (whole_line and re.search(r"[^\W\d]", typed))
     ]
+
+
+def _stands_for_chord(text: str) -> bool:
+    return text in MEASURE_SIGNS or bool(_BASS_ALONE.fullmatch(text)) or is_slip(text) or is_chord_row(text)
 
 
 def _add_stacked_figures(found: list[RawLabel], streams: dict[tuple[int, str], list[PlainText]]) -> None:

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby, pairwise
 from operator import attrgetter
@@ -13,6 +14,8 @@ from ..model.key import Key
 from ..model.piece import Piece
 from ..options import Options
 from .annotations import Context, read_annotation
+from .deciding import dialect_of_texts
+from .dialect_tables import Dialect
 from .symbols import parse_symbol
 from .text_evidence import Ear, Fit, verdict
 from .text_shapes import Likeness, Shape
@@ -75,28 +78,44 @@ class Line:
     @cached_property
     def fits(self) -> dict[Candidate, Fit | None]:
         if self.kind == "symbol":
-            return self._fits([self._symbol_chord(candidate) for candidate in self.candidates])
-        readings = (self._fits(self._numeral_chords(mode)) for mode in ("major", "minor"))
-        return max(readings, key=lambda fits: sum(fit.share for fit in fits.values() if fit))
+            chords = [tuple(self._symbol_chords(dialect)) for dialect in self._dialects()]
+        else:
+            chords = [tuple(self._numeral_chords(mode)) for mode in ("major", "minor")]
+        return max(
+            map(self._fits, dict.fromkeys(chords)),
+            key=lambda fits: sum(fit.share for fit in fits.values() if fit),
+        )
 
-    def _fits(self, chords: list[Chord | None]) -> dict[Candidate, Fit | None]:
+    def _fits(self, chords: Sequence[Chord | None]) -> dict[Candidate, Fit | None]:
         ends = [*self.ticks, self.piece.end]
         return {
             candidate: self.ear.fit(chord, candidate.tick, ends[bisect_right(self.ticks, candidate.tick)])
             for candidate, chord in zip(self.candidates, chords, strict=True)
         }
 
-    def _symbol_chord(self, candidate: Candidate) -> Chord | None:
-        chord = parse_symbol(candidate.shape.text)
-        return chord.transposed(candidate.transposition) if chord else None
+    def _dialects(self) -> list[Dialect]:
+        """The one that the texts show. In an analysis with no H, only the notes tell that B is B flat."""
+        texts = {candidate.shape.text for candidate in self.candidates}
+        if self.kind == "numeral":
+            return [dialect_of_texts((), texts, self.options.dialect)]
+        shown = dialect_of_texts(texts, stated=self.options.dialect)
+        is_open = self.options.dialect == "auto" and not self._is_form()
+        return [shown, shown._replace(german=True)] if is_open else [shown]
+
+    def _symbol_chords(self, dialect: Dialect) -> Iterator[Chord | None]:
+        for candidate in self.candidates:
+            chord = parse_symbol(candidate.shape.text, dialect)
+            yield chord.transposed(candidate.transposition) if chord else None
 
     def _numeral_chords(self, mode: str) -> list[Chord | None]:
-        context = Context()
+        context, dialect = Context(), self._dialects()[0]
         chords = []
         for candidate in self.candidates:
             signature = self.piece.signature_at(candidate.tick)
             key = Key.from_signature(signature.sharps if signature else 0, mode)
-            reading = read_annotation(candidate.shape.text, context, key, nashville=False)
+            reading = read_annotation(
+                candidate.shape.text, context, key, nashville=dialect.nashville, dialect=dialect
+            )
             context = reading.context
             chords.append(reading.chord)
         return chords

@@ -9,6 +9,9 @@ from ..model.key import Key
 from ..model.pitch import Pitch
 from ..storage.signs import plain_signs
 from .annotations import Context, read_annotation
+from .dialects import Dialect, could_be_symbol
+from .harte import HARTE_NO_CHORD, HARTE_UNKNOWN
+from .numerals import parse_nashville
 from .symbols import is_no_chord, parse_symbol
 
 
@@ -32,15 +35,16 @@ class Shape(NamedTuple):
 
 _LONGEST = 40
 _C_MAJOR = Key(Pitch(0))
-_NAME = r"(?:[A-H]|(?i:do|ré|re|mi|fa|sol|la|si))"
+_NAME = r"(?:[A-H](?:is|e?s)?|(?i:do|dó|ré|re|mi|fa|fá|sol|la|lá|si))"
+_SOLO = re.compile(r"(?i)\(?solo")
 _MARKED = re.compile(r"(?:%|(?i:chord)\s*[:=_ ])\s*([^%]+)|[^\[\]]*\[([^\[\]]+)\][^\[\]]*")
-_CHORD_WORD = re.compile(rf"(?!Hm){_NAME}b?(?:m|min|maj|dim|aug|sus)|ii|iii|iv|vi|vii|iio|viio")
+_CHORD_WORD = re.compile(rf"(?!Hm$){_NAME}b?(?:m|min|maj|dim|aug|sus)|ii|iii|iv|vi|vii|iio|viio")
 # A sign that no syllable has, or a minor chord without a vowel.
 _UNSUNG = re.compile(r"[0-9#/%\[:♭♯°øΔ⁶⁷]|^\s*[B-DFG]b?m\s*$|^N\.C")
 # Notes with an accidental or octave, parts of a form, players' counts, strings, bows, and syllables.
 _BARE = re.compile(rf"\(?(?:{_NAME}[#b♮]?[1-4]?|[a-h][#b♮]? ?[1-5]?|[IV]+(?:[-/ ][IV]+)?|[^\W\d]+)[-.,)]?")
 _FIGURE_OR_SIGN = re.compile(r"[\d\W_]*")
-_SLIP = re.compile(r"[A-G][#b]?(?:[a-z(+-]{0,5}[5679]|_[Mm679])\S{0,8}|%[A-H].{0,16}")
+_SLIP = re.compile(r"(?:[A-H]|Re|Mi|Sol|La|Si)[#b]?(?:[a-z(+-]{0,4}[5679]|_[Mm679])\S{0,8}|%[A-HLMRS].{0,16}")
 _BRACKETS = re.compile(r"\[([^\[\]]{1,20})\]")
 
 
@@ -79,6 +83,15 @@ def shape_of(text: str) -> Shape | None:
     return None
 
 
+def shape_in(text: str, dialect: Dialect) -> Shape | None:
+    """Harte's N and X and Nashville's numbers are labels only in their own dialects."""
+    if dialect.harte and text.strip() in (HARTE_NO_CHORD, HARTE_UNKNOWN):
+        return Shape(text.strip(), "symbol", Likeness.WORD)
+    if dialect.nashville and len(text) <= _LONGEST and parse_nashville(text, _C_MAJOR):
+        return Shape(text.strip(), "numeral", Likeness.WORD)
+    return shape_of(text)
+
+
 def _unmarked(text: str) -> Shape | None:
     plain = plain_signs(text)
     if _FIGURE_OR_SIGN.fullmatch(plain):
@@ -96,7 +109,7 @@ def _unmarked(text: str) -> Shape | None:
         return Shape(text, "numeral", Likeness.SURE if is_applied else likeness)
     if reading.context.key and not reading.numeral and plain.endswith(":"):
         return Shape(text, "numeral", Likeness.BARE)
-    if not parse_symbol(plain):
+    if not could_be_symbol(plain) or _SOLO.match(text):
         return None
     # "dim." and "a 2" are in the grammar too.
     is_prose = plain[0].islower() and not re.search("[5-9#/]", plain)

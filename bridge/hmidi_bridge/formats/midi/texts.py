@@ -15,6 +15,10 @@ from .smf import MARKER, Smf, decoded_text
 _TEXT, _LYRIC = 1, 5
 # Where two have as many labels, the earlier counts.
 _LINES = {MARKER: "markers", _TEXT: "text events", 7: "cue points", _LYRIC: "lyrics"}
+_SECTION = re.compile(
+    r"(?i)\W*(?:intro|outro|verse|(?:pre|post)?-? ?chorus|refrain|bridge|solo|interlude|end|coda|break|start"
+    r"|strophe|loop|fade|fill|main|part|section|instrumental|\W*$)"
+)
 _SYLLABLE = re.compile(rb"[ /\\a-z]|.*[ ,-]\Z", re.DOTALL)
 
 
@@ -62,6 +66,7 @@ def _report_other_markers(piece: Piece, texts: list[PlainText], labels: list[Raw
     """Where markers are chords, one that is not, and has no chord beside it, may be a mistyped one."""
     ticks = {label.tick for label in labels}
     others = [t for t in texts if t.line == _LINES[MARKER] and t.tick not in ticks and t.tick < piece.end]
+    others = [text for text in others if not _SECTION.match(text.text)]
     if labels and others and not log.notices:
         more = f", like {len(others) - 1} more," if len(others) > 1 else ""
         message = f"the marker {others[0].text!r}{more} is not read as a chord"
