@@ -26,7 +26,7 @@ from .symbols import is_no_chord
 _MODE_WORDS = {"maj": "major", "dur": "major", "min": "minor", "moll": "minor"}
 _KEY = re.compile(
     rf"(?:^|\s)\??\(?(?P<tonic>[AaEe]s|[A-Ha-h](?:#*|b*|is|es|-*))"
-    rf"[-\s]?(?P<mode>(?i:{'|'.join((*MODE_STEPS, *_MODE_WORDS))})|m|M)?\s*[:;]"
+    rf"(?:\s|-(?=(?i:dur|moll)))?(?P<mode>(?i:{'|'.join((*MODE_STEPS, *_MODE_WORDS))})|m|M)?\s*[:;]"
 )
 _DCML = re.compile(
     rf"\.?(?:(?P<tonic>[A-Ga-g](?:#*|b*))\.)?(?:(?P<local>{DEGREE_PATTERN}(?:/{DEGREE_PATTERN})*)\.)?"
@@ -107,8 +107,6 @@ def pivot_reading(text: str, key_before: Key | None) -> Annotation | None:
 def _named_key(tonic: str, mode: str, german: bool = False) -> Key | None:
     if len(tonic) > 7:
         return None
-    if tonic[1:] == "-" and mode.lower() in ("dur", "moll"):
-        tonic = tonic[0]
     pitch = str(letter_pitch(tonic.replace("-", "b"), german or mode.lower() in ("dur", "moll")))
     name = pitch.lower() if tonic[0].islower() else pitch
     mode = {"m": "minor", "M": "major"}.get(mode) or _MODE_WORDS.get(mode.lower(), mode)

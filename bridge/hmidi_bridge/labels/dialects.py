@@ -1,5 +1,6 @@
 """The door to the dialects: which one a file uses, and our symbols in the one that a user asks for."""
 
+import re
 from collections.abc import Iterable
 
 from ..errors import Log
@@ -71,7 +72,8 @@ def styled_parts(symbol: str, style: SymbolStyle) -> tuple[str, str, str]:
         head, _, bass = harte_label(chord).partition("/")
         return str(chord.root), head.removeprefix(str(chord.root)), bass
     name = _NOTE_NAMES.get(style, str)
-    suffix = written.english
+    # After a syllable, the letter o would not look like a ring.
+    suffix = re.sub("^o", "dim", written.english)
     if parse_symbol(f"C{suffix}", Dialect(plus_seven=True)) != parse_symbol(f"C{suffix}"):
         # Where these names are used, 7+ is a major seventh.
         suffix = symbol_for(Chord(chord.root, chord.tones, chord.root)).removeprefix(str(chord.root))

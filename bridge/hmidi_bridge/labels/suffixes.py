@@ -26,6 +26,19 @@ _TENSION = r"(?:5|9|11|13)"
 # In 7(5-9+) every sign follows its figure. A figure that opens the suffix is its size: 9+ is augmented.
 _SIGNS_AFTER = re.compile(r"(?<![-+b#])(?:(?:5|(?<=.)9|11|(?<=.)13|(?<=[(/,])[246])[-+b#])+(?![0-9])")
 _SIGN_BEFORE = re.compile(rf"(?<=[0-9(,/)mn])[-+](?={_TENSION})|(?<=[a-zA-Z ])[-+](?=5)|^[-+](?=5)")
+_INVERSION_FIGURES = re.compile(r"m?(?:6/?[45]|4/?2)")
+# Ways of putting it that the tokens would take wrongly, or not at all.
+_PHRASES = (
+    (r"^-(?=(?i:major|minor))", ""),
+    (r"(?i)seventh", "7"),
+    (r"(?i)(?<=dim)inished|(?<=dom)inant", ""),
+    (r"^(?i:dom)\.?$|^Mm7", "7"),
+    (r"^([Mm])\1(?=7)", r"\1"),
+    (r"^O(?=7|$)", "o"),
+    (r"^(m?)/(?=[29]$)", r"\1add"),
+    (r"(?:(?<=[79])|(?<=[79][( ]))(?:dim|o|min|m)(?=5|9|13)", "b"),
+    (r"(?:(?<=[79])|(?<=[79][( ]))aug(?=9|11)", "#"),
+)
 _AS_ACCIDENTAL = str.maketrans("+-", "#b")
 _ALTERED = (Tone(5, -1), Tone(5, 1), Tone(9, -1), Tone(9, 1))
 _ADDED_SEVENTHS = {-1: "", 0: "M"}
@@ -37,6 +50,10 @@ def parse_suffix(suffix: str, minor: bool = False) -> Tones | None:
     special = suffix.removesuffix("6").removesuffix("+").removesuffix("al")
     if special in SPECIAL_SUFFIXES:
         return next(kind.tones for kind in kinds().values() if kind.suffix == special)
+    if _INVERSION_FIGURES.fullmatch(suffix):
+        return None
+    for pattern, plain in _PHRASES:
+        suffix = re.sub(pattern, plain, suffix)
     suffix = _SIGNS_AFTER.sub(
         lambda m: re.sub(r"([0-9]+)(.)", r"\2\1", m[0]).translate(_AS_ACCIDENTAL), suffix
     )
@@ -77,16 +94,17 @@ class _SuffixReading:
                 self.changed += _ALTERED
                 self.size = self.size or 7
             elif name != "filler":
-                self._quality("triangle" if token[0] in ("Δ", "^", "t") else name, token[0])
+                is_last = not token.string[token.end() :][:1].isdigit()
+                self._quality("triangle" if token[0] in ("Δ", "^", "t") else name, token[0], is_last)
             previous = previous if name == "filler" else name
         if minor and "aug" not in self.quality and (self.size != 5 or self.quality - {"open"}):
             self.quality.add("minor")
 
-    def _quality(self, name: str, text: str) -> None:
+    def _quality(self, name: str, text: str, is_last: bool) -> None:
         # A second minus, or a nought after a figure, means something that this grammar does not know.
         repeated = name in self.quality and name != "open"
         after_figure = bool(self.size or self.added or self.changed)
-        misplaced = text in ("0", "%", "h", "t") or (text == "-" and self.size not in (6, 7))
+        misplaced = text in ("0", "%", "h", "t") or (text == "-" and (self.size not in (6, 7) or not is_last))
         # Dom7 is C minor in solfège, and nothing in English.
         contrary = text == "m" and "dim" in self.quality
         self.senseless |= repeated or contrary or (after_figure and misplaced)

@@ -23,6 +23,8 @@ NO_CHORD = "N.C."
 _BEATS = re.compile(r"(?<![-/_ ])(?:(?: ?[-_]){2,}+|(?: ?/)++| ?_)$")
 _SHAPE = re.compile(r"([^(].*?) ?[(\[]([A-HLMRSa-h].*)[)\]]")
 _BASS_DEGREE = re.compile(r"(?:(?<![0-9])|(?<=[679]))/(3|5|b3)$|^/(b7)$")
+# Russian charts mix in the Cyrillic letters that look the same.
+_LOOKALIKES = str.maketrans("АВСЕНМ\\", "ABCEHM/")
 _NO_SYLLABLE = re.compile(r"\(?[Dd][°º˚]|(?i:solo|sim\.)$")
 _WORDS = {word: plain for plain, words in SUFFIX_WORDS.items() for word in words.split()}
 
@@ -60,7 +62,7 @@ def taken_apart(text: str, dialect: Dialect = ENGLISH) -> Written | None:
     """The parts of a single symbol. Of a chord and its capo shape, `Eb(C)`, those of the one that sounds."""
     if dialect.solfege and _NO_SYLLABLE.match(text):
         dialect = dialect._replace(solfege=False)
-    text = _BEATS.sub("", plain_signs(text))
+    text = _BEATS.sub("", plain_signs(text).translate(_LOOKALIKES))
     if text[:1] + text[-1:] in ("()", "[]"):
         text = text[1:-1].strip()
     if written := _single(text, dialect):

@@ -19,6 +19,7 @@ _SIGNS = {
 }
 _PLAIN = {ord(sign): plain for plain, signs in _SIGNS.items() for sign in signs}
 _PLAIN |= {ord(sign): str(index % 10) for index, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉")}
+_PLAIN |= {ord(raised): plain for raised, plain in zip("ᵃᵇᵈᵍⁱʲᵐⁿˢᵘᴹ⁻⁽⁾", "abdgijmnsuM-()", strict=True)}
 _PLAIN = {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)} | _PLAIN
 
 
