@@ -20,7 +20,7 @@ class Options:
     part: str | None = None
     """Read labels from this part only: its name, its id, or its number from 1."""
     movement: int | None = None
-    """Read this MEI movement only, from 1."""
+    """Read only this movement of an MEI or RomanText file, from 1."""
     dialect: DialectChoice | str = "auto"
     """How the labels are written, as in "german" or "german,jazz". The labels and notes decide the rest."""
     text_labels: TextLabelChoice = "auto"

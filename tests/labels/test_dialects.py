@@ -39,7 +39,7 @@ from support import ROOT
         ("D;A % G / /F# -", "D A D A G G G/F# G/F#"),
         ("D;A G %% %%", "D A G D A G"),
         ("I;V % ii", "C G C G Dm"),
-        ("F(D) Dm~(Bm) (Am)&C", "F Dm C"),
+        ("F(D) Dm~(Bm) (Am)", "F Dm Am"),
         ("I&A: V PAC&I", "A E A"),
         ("C:~I vi&G:~ii V", "C Am D"),
     ],
@@ -100,6 +100,11 @@ def test_a_stated_dialect_outweighs_labels_and_notes():
 def test_numerals_that_fit_another_key_are_read_there():
     piece = chart("I IV V I", "D+F#+A G+B+D A+C#+E D+F#+A")
     assert (chords(piece), ids(piece)) == (["D", "G", "A", "D"], ["guessed-key"])
+
+
+def test_a_chord_in_brackets_gives_way_to_the_one_beside_it():
+    piece = chart("(Am)&C")
+    assert (chords(piece), ids(piece)) == (["C"], ["conflicting-labels"])
 
 
 def test_bare_figures_are_no_nashville_numbers():

@@ -54,7 +54,7 @@ def add_reading(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("reading a score")
     group.add_argument("--part", help="take labels from this part only: its name, id or number")
     group.add_argument(
-        "--movement", type=positive, metavar="N", help="read only this movement of an MEI file"
+        "--movement", type=positive, metavar="N", help="read only this movement of an MEI or RomanText file"
     )
     help = (
         f"how the labels are written: {', '.join(get_args(DialectChoice)[1:])}; or several, with commas"

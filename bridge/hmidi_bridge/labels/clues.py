@@ -131,10 +131,12 @@ def _case_clues(named: list[Written], dialect: Dialect) -> Iterator[Clue]:
 def numeral_clues(texts: Collection[str]) -> Iterator[Clue]:
     numerals = {read_annotation(text, Context(), C_MAJOR).numeral for text in texts}
     signs = {name for name, sign in _NUMERAL_SIGNS.items() if any(map(re.compile(sign).search, numerals))}
-    chart = bool(signs & {"minor sign", "chart suffix"})
-    classical = "inversions" in signs or ("sixths" in signs and not chart)
     # V- is minor in a chart, and goes on in an analysis whose minor chords have small letters.
     has_other_minor_sign = any(re.match(_NUMERAL_SIGNS["minor sign"], n.removesuffix("-")) for n in numerals)
+    chart = (
+        has_other_minor_sign or "chart suffix" in signs or ("minor sign" in signs and "small" not in signs)
+    )
+    classical = "inversions" in signs or ("sixths" in signs and not chart)
     held = (classical or "small" in signs) and not has_other_minor_sign
     yield Clue("held_dash", held)
     jazz = "minor sign" in signs and not classical and not held

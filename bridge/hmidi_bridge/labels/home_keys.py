@@ -27,7 +27,7 @@ class HomeKeys:
         signature = self.piece.signature_at(tick)
         if signature is None or signature.mode == "none":
             return None
-        return self._under(signature.sharps, signature.mode)
+        return signature.key if signature.tonic else self._under(signature.sharps, signature.mode)
 
     def for_numeral(self, tick: int) -> Key:
         return self.at(tick) or self._under(0, "")
