@@ -2,7 +2,7 @@ import pytest
 
 from hmidi_bridge import MismatchError, embed, read, strip, write
 from scores import score
-from support import SUSANNA, harmony, to_midi
+from support import SUSANNA, harmony, to_midi, without_labels
 
 CHORDS = ["D", "Bm", "Em", "A7", "F#m", "G", "A", "D"]
 TUNE = [
@@ -104,6 +104,21 @@ def test_a_midi_file_that_plays_out_the_repeats_and_endings_of_a_chart():
     text = "(: {}:4 | {}:4 | {}:4 | (1 {}:4 1) :) | (2 {}:4 2) | {}:4 | {}:4 | {}:4".format(*BACKING)
     target = strip(to_midi(score(text, fifths=2)))
     assert embedded(target, chart()) == (from_onset(0, [*CHORDS[:4], *CHORDS[:3], *CHORDS[4:]]), [])
+
+
+def test_an_offset_counts_from_the_first_whole_measure_of_a_lead_sheet():
+    tune = (f"[{chord}] {notes}" for chord, notes in zip(CHORDS, TUNE, strict=True))
+    with_pickup = score(" | ".join(["A4:1", *tune]), fifths=2, first=0)
+    assert embedded(backing(), with_pickup) == (from_onset(0), ["notes-differ"])
+    assert embedded(backing(2), with_pickup, offset=2) == (from_onset(8), [])
+
+
+def test_the_chords_of_a_backing_track_go_into_the_tune():
+    analysis = embed(backing(2), chart(3))
+    assert embedded(without_labels(LEAD_SHEET), analysis) == (
+        from_onset(0),
+        ["notes-differ", "measures-shifted"],
+    )
 
 
 def test_an_offset_wins_over_the_notes():

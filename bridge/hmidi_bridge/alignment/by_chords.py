@@ -19,7 +19,7 @@ _SAME_ENDS = 3.0
 """What it is worth that the chords start and end with the notes."""
 _FARTHEST = 16
 """Measures of an introduction that only one of the two has."""
-_CLEAR_LIFT, _LEAST_LIFT = 0.6, 0.35
+_FULL_LIFT, _CLEAR_LIFT, _LEAST_LIFT = 0.8, 0.6, 0.35
 
 
 class Placement(NamedTuple):
@@ -35,8 +35,9 @@ class Placement(NamedTuple):
     semitones: int = 0
     """How much higher the chords have to be; `sections` are not yet."""
     doubt: str = ""
-    rival: int = 0
+    rival: int | None = None
     """An offset that may be better, but not clearly."""
+    same_ends: bool = False
 
 
 class Search:
@@ -49,6 +50,9 @@ class Search:
         self.performances = performances(self.timed, target) if self.timed else []
         is_written_out = target.addressing == "played" != analysis.addressing and not analysis.order
         self.repeating = with_repeats_counted(target, len(analysis.measures)) if is_written_out else None
+        pickups = [piece.measures[0].number == "0" for piece in (analysis, target)]
+        self.same_numbers = pickups[1] - pickups[0] if analysis.parts else 0
+        """The offset in written measures at which equal numbers meet. Users count from there."""
 
     def at(self, offset: int) -> Placement:
         """The best way to count measures, with the analysis this many later."""
@@ -59,27 +63,40 @@ class Search:
                 best = other
         return best
 
+    def forced(self, offset: int) -> Placement:
+        return self.at(offset + self.same_numbers)._replace(offset=0)
+
     def best(self) -> Placement:
         """The plain reading, unless the notes clearly show a shift or another key."""
         plain = self.at(0)
         if not any(section.chord for section in self.analysis.sections) or not self.sound.has_notes:
             return plain
         likely = [(cost, self.at(offset)) for offset, cost in self._likely_offsets(plain).items()]
-        best = self._winner(plain, likely)
-        if best.fit.lift >= _CLEAR_LIFT and best.fit.weight >= 100:
-            return best
+        lift, weight = self._winner(plain, likely).fit.lift, plain.fit.weight
         tried = {0, *(placement.offset for _, placement in likely)}
-        reach = _FARTHEST if best.fit.lift < _CLEAR_LIFT else 2
+        reach = _FARTHEST if lift < _CLEAR_LIFT else 2 if weight < 100 else 0
         others = [(_OTHER_SHIFT, self.at(n)) for n in range(-reach, reach + 1) if n not in tried]
-        if best.fit.lift < _CLEAR_LIFT:
+        starts_late = (
+            self.sound.first > self.target.measure_at(self.sound.first).start + self.target.resolution // 4
+        )
+        if lift < _FULL_LIFT or starts_late:
             others += [(_OFF_THE_BARLINE, self.judged(nudged)) for nudged in self._nudges(plain)]
+        if lift < _CLEAR_LIFT:
             others += [(cost + _OTHER_KEY, self.in_best_key(other)) for cost, other in ((0, plain), *likely)]
         best = self._winner(plain, likely + others)
-        if best is plain and likely and plain.fit.lift < _CLEAR_LIFT:
-            _, rival = max(likely, key=lambda entry: entry[1].fit.evidence - entry[0])
-            if rival.fit.lift > _LEAST_LIFT and rival.fit.evidence > plain.fit.evidence + _PICKUP:
-                return plain._replace(rival=rival.offset)
-        return best
+        best = best._replace(same_ends=self._has_same_ends(best))
+        if best.offset:
+            return best._replace(offset=best.offset - self.same_numbers)
+        is_moved = best.nudge or best.semitones
+        return best if is_moved else best._replace(rival=self._rival(best, likely))
+
+    def _rival(self, plain: Placement, likely: list[tuple[float, Placement]]) -> int | None:
+        for cost, other in sorted(likely, key=lambda entry: entry[0] - entry[1].fit.evidence):
+            gain = other.fit.evidence - plain.fit.evidence
+            fits_better = plain.fit.lift < _CLEAR_LIFT and other.fit.lift > _LEAST_LIFT and gain > _PICKUP
+            if fits_better or (cost == _COUNT_IN and not plain.same_ends and gain > -_PICKUP):
+                return other.offset - self.same_numbers
+        return None
 
     def in_best_key(self, placement: Placement) -> Placement:
         fits = {semitones: self.sound.fit(placement.sections, semitones) for semitones in range(1, 12)}
@@ -134,11 +151,14 @@ class Search:
         # Played by hand, the first note can come just before its barline.
         first_note = self.sound.first + target.resolution // 8
         gap = target.measure_index(first_note) - target.measure_index(first_chord)
+        if not analysis.parts:
+            # The table's first chord need not be in its first measure.
+            costs[target.measure_index(first_note)] = _COUNT_IN if gap > 0 else _PICKUP
         if gap > 0:
-            costs |= {gap + 1: _PICKUP, gap: _COUNT_IN}
+            costs |= {gap + 1: min(_PICKUP, costs.get(gap + 1, _PICKUP)), gap: _COUNT_IN}
         elif gap < 0:
             # A table may well cover only a later passage, but a file's own silence is a count-in.
-            costs[gap] = _PICKUP if analysis.parts or self.timed else _OTHER_SHIFT
+            costs[gap] = _PICKUP if analysis.parts or self.timed or _spilled(plain) else _OTHER_SHIFT
         if first_note - target.measure_at(first_note).start >= target.resolution:
             costs.setdefault(gap + 1, _PICKUP)
         return {offset: cost for offset, cost in costs.items() if offset}
@@ -195,6 +215,7 @@ class Search:
             is_believable = is_believable or (
                 ends > 0 and cost == _COUNT_IN and rival.fit.evidence > -_PICKUP
             )
+            is_believable = is_believable or (ends > 0 and cost == _PICKUP and rival.fit.lift >= _CLEAR_LIFT)
             if is_believable and rival.fit.evidence - margin > most:
                 best, most = rival, rival.fit.evidence - margin
         return best

@@ -34,7 +34,7 @@ def transfer(analysis: Piece, target: Piece, log: Log, offset: int | None = None
     any_octave = False
     if offset is not None:
         search = Search(analysis, target)
-        placement = search.at(offset)
+        placement = search.forced(offset)
         verdict.on_forced(placement, search)
     elif all(notes):
         placement, any_octave = _by_notes(analysis, target, notes, verdict)
@@ -89,10 +89,14 @@ def _by_notes(
         loose, up = best_match_in_any_octave(analysis, target, notes)
         moments = min(len({tick for tick, _ in side}) for side in notes)
         is_better = match.containment < _SAME_PIECE or (up and loose.containment > match.containment)
+        # The few notes of a sparse part are found in some key among the many of a full one.
+        is_better = is_better and (
+            not up or loose.agreement >= _SAME_PIECE or moments >= 3 * _ENOUGH_FOR_A_KEY
+        )
         if is_better and loose.containment >= _SAME_NOTES and moments >= (_ENOUGH_FOR_A_KEY if up else 2):
             match, semitones, any_octave = loose, up, True
     sections = moved_sections(analysis.sections, match.spans)
-    if min(match.agreement, match.containment) < _SAME_PIECE:
+    if any_octave or min(match.agreement, match.containment) < _SAME_PIECE:
         search = Search(analysis, target)
         placement = search.best()
         if match.containment < _SAME_PIECE or verdict.prefers_chords(

@@ -10,7 +10,7 @@ from .by_chords import Placement, Search, shift_name
 from .fit import Fit
 from .transposing import interval_name
 
-_BLOCK_CHORDS, _GOOD_LIFT, _POOR_LIFT, _NO_LIFT = 0.85, 0.5, 0.3, 0.17
+_BLOCK_CHORDS, _TWIN_LIFT, _GOOD_LIFT, _POOR_LIFT, _NO_LIFT = 0.85, 0.7, 0.5, 0.3, 0.17
 _CONVINCING, _DOUBTFUL, _DAMNING, _BAD_PASSAGE = 4.0, -4.0, -14.0, -18.0
 """In the units of Fit.evidence."""
 _ENOUGH_MEASURES = 16
@@ -43,7 +43,8 @@ class Verdict:
         """Both have notes, and they differ: only a tune and its accompaniment pass."""
         reached = sum(section.end - section.start for section in placement.sections)
         covers = reached >= 0.5 * min(self.target.end, sum(s.end - s.start for s in self.analysis.sections))
-        if not (_convinces(placement.fit) and covers):
+        is_twin = placement.same_ends and placement.fit.lift >= _TWIN_LIFT and placement.fit.evidence > 1
+        if not (is_twin or (_convinces(placement.fit) and covers)):
             raise self._refusal(f"at best {agreement:.0%} of their notes agree")
         message = f"{self.name} has other notes, but the chords fit them, so the two are lined up by measure"
         self.log.warn("notes-differ", message)
@@ -60,7 +61,7 @@ class Verdict:
             message = f"the chords are left as they are, but {self.name} seems to be transposed"
             self.log.warn("poor-fit", f"{message}, {interval_name(other.semitones)}")
         else:
-            self._report(placement._replace(offset=0))
+            self._report(placement)
 
     def _report(self, placement: Placement) -> None:
         target, fit, log = self.target, placement.fit, self.log
@@ -74,9 +75,9 @@ class Verdict:
             log.warn("rounded-time", placement.doubt)
         elif placement.doubt:
             log.warn("guessed-beats", placement.doubt)
-        if placement.rival:
+        if placement.rival is not None:
             message = "the chords stay at the measures that they name, but may be numbered otherwise"
-            log.warn("poor-fit", f"{message}: they fit the notes better with --offset {placement.rival}")
+            log.warn("poor-fit", f"{message}: --offset {placement.rival} may fit the notes better")
         elif fit.lift < _POOR_LIFT and fit.evidence < _DOUBTFUL:
             message = f"only {fit.share:.0%} of the notes belong to the chords; is it the same piece and key?"
             log.warn("poor-fit", f"{message} --offset N moves the analysis by measures")
