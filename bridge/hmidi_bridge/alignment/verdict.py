@@ -13,7 +13,7 @@ from .transposing import interval_name
 _BLOCK_CHORDS, _TWIN_LIFT, _GOOD_LIFT, _POOR_LIFT, _NO_LIFT = 0.85, 0.7, 0.5, 0.3, 0.17
 _CONVINCING, _DOUBTFUL, _DAMNING, _BAD_PASSAGE = 4.0, -4.0, -14.0, -18.0
 """In the units of Fit.evidence."""
-_ENOUGH_MEASURES = 16
+_ENOUGH_MEASURES, _ENOUGH_NOTES = 16, 18
 _HOW_TO_FORCE = "--offset 0 lines them up by measure all the same, and --offset N puts it N measures later"
 
 
@@ -78,7 +78,9 @@ class Verdict:
         if placement.rival is not None:
             message = "the chords stay at the measures that they name, but may be numbered otherwise"
             log.warn("poor-fit", f"{message}: --offset {placement.rival} may fit the notes better")
-        elif fit.lift < _POOR_LIFT and fit.evidence < _DOUBTFUL:
+        elif (fit.lift < _POOR_LIFT and fit.evidence < _DOUBTFUL) or (
+            fit.lift < _NO_LIFT and fit.weight >= _ENOUGH_NOTES
+        ):
             message = f"only {fit.share:.0%} of the notes belong to the chords; is it the same piece and key?"
             log.warn("poor-fit", f"{message} --offset N moves the analysis by measures")
         elif fit.worst[0] < _BAD_PASSAGE:

@@ -114,6 +114,11 @@ def test_measures_that_are_made_up_are_named():
     assert [notice.id for notice in warnings] == ["assumed-tempo"]
 
 
+def test_chordino_means_b_natural():
+    data = b'0.0,"N"\n0.5,"F"\n1.5,"B"\n2.5,"C7"\n'
+    assert (harmony(data, "root"), warning_ids(data)) == (["", "F", "B", "C"], [])
+
+
 def test_labels_that_overlap_are_named():
     assert warning_ids(b"0.0 3.0 C:maj\n2.0 4.0 G:maj\n4.0 5.0 C:maj\n") == ["conflicting-labels"]
 

@@ -71,6 +71,8 @@ def test_ways_to_type_one_table(text):
         ("bar,chord / 1-2,Eb / 3-4,Ab Bb / 5,Eb", "0:Eb 8:Ab 12:Bb 16:Eb"),
         ("bar,chord,duration / 1,Eb,2 / 3,Ab,1", "0:Eb 8:Ab"),
         ("bar,chord / 1,Eb Bb / 2,% / 3,Ab / 4,%", "0:Eb 2:Bb 4:Eb 6:Bb 8:Ab 12:Ab"),
+        ("bar,chord / 1,Eb Bb / 2,Ab / 3,%% / 4, / 5,Eb", "0:Eb 2:Bb 4:Ab 8:Eb 10:Bb 12:Ab 16:Eb"),
+        ("bar,key,dcml / 1,c,i / 2,,#viio7 / 3,,V7-V9", "0:Cm 4:Bdim7 8:G7"),
         ("bar,beat,chord / 1,1,Eb / 1,3,% / 2,1,ditto", "0:Eb 2:Eb 4:Eb"),
         ("bar,key,numeral / 1,Eb,I V / 2,,%", "0:Eb 2:Bb 4:Eb 6:Bb"),
         ("bar,beat,chord / 0,4,Bb / 1,1,Eb / 1,2+,Ab", "0:Bb 1:Eb 5/2:Ab"),

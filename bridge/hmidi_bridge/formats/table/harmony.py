@@ -3,7 +3,9 @@
 A row that spells its chord out is taken as it stands. Other rows are read as the labels of a score are.
 """
 
+from bisect import bisect_right
 from dataclasses import replace
+from itertools import groupby
 
 from ...errors import Log
 from ...labels.annotations import Context, read_annotation
@@ -41,9 +43,11 @@ def fill_sections(piece: Outline, rows: list[Row], options: Options, log: Log) -
     typed = [(row, key) for row, key, section in zip(rows, keys, whole, strict=True) if section is None]
     resolved = _resolved(piece, typed, spelled.options, log) if typed else {}
     for row, key, section in zip(rows, keys, whole, strict=True):
+        later: list[Section] = []
         before = piece.sections[-1] if piece.sections and piece.sections[-1].end == row.start else None
         if section is None:
-            section = _typed(row, key, resolved.get(row.start), before, log)
+            found = resolved.get(row.start, [])
+            section, later = _typed(row, key, found[0] if found else None, before, log), found[1:]
         if section is None:
             continue
         section = _with_details(section, row.cells)
@@ -52,6 +56,9 @@ def fill_sections(piece: Outline, rows: list[Row], options: Options, log: Log) -
             piece.sections[-1] = replace(before, end=row.end)
         else:
             piece.sections.append(section)
+        for repeated in later:
+            piece.sections[-1] = replace(piece.sections[-1], end=repeated.start)
+            piece.sections.append(replace(repeated, end=row.end, key=repeated.key or key).with_function())
 
 
 def _texts(row: Row, log: Log) -> dict[str, str]:
@@ -86,8 +93,8 @@ def _is_numeric(role: str, text: str) -> bool:
 
 def _resolved(
     piece: Outline, typed: list[tuple[Row, Key | None]], options: Options, log: Log
-) -> dict[int, Section]:
-    """By tick, what the labels of these rows mean."""
+) -> dict[int, list[Section]]:
+    """By each row's tick, what its labels mean. A simile sign can stand for several chords."""
     labels = []
     in_force = None
     texts = [_texts(row, log) for row, _ in typed]
@@ -103,13 +110,17 @@ def _resolved(
                 in_force = (stated if _is_numeric(role, text) else None) or in_force
                 kind = _KINDS[role] if role in numeric else "symbol"
                 labels.append(RawLabel(row.start, kind, text, key=stated, end=row.end))
+    if any(row.cells.get("dcml") for row, _ in typed):
+        options = replace(options, dialect=f"{options.dialect},dcml")
     own = Log()
     sections = resolve_labels(replace(piece, parts=[Part()]), labels, own, replace(options, part=None))
     places = {piece.place(row.start): row.place for row, _ in reversed(typed)} if own.notices else {}
     for notice in own.notices:
         log.warn(notice.id, notice.message, places.get(notice.place, notice.place))
     _report_keyless(piece, labels, sections, typed, log)
-    return {section.start: section for section in sections}
+    starts = [row.start for row, _ in typed]
+    by_row = groupby(sections, lambda section: starts[bisect_right(starts, section.start) - 1])
+    return {start: list(found) for start, found in by_row}
 
 
 def _report_keyless(

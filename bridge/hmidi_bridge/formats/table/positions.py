@@ -19,6 +19,7 @@ from .texts import DITTOS, SIMILES, spread
 _BEAT = re.compile(r"(?:b|beat ?)?([0-9 .,/]*?)(?:st|nd|rd|th)?\.? ?(\+|&|and|und|et|e|a|½)?(?:-[0-9]{1,2})?")
 _OFF_BEATS = {None: Fraction(), "e": Fraction(1, 4), "a": Fraction(3, 4)}
 _NAMED_METERS = {"C": "4/4", "C|": "2/2", "¢": "2/2", "𝄴": "4/4", "𝄵": "2/2"}
+_TWO_MEASURES = {"%%", "𝄏"}
 _HARMONY = (*CHORDS, "quality", "bass", "inversion")
 
 
@@ -186,6 +187,12 @@ def _shared(row: Row, start: Fraction, length: Fraction) -> list[Row]:
 def with_similes(rows: list[Row]) -> list[Row]:
     """A `%` that has a measure to itself repeats the measure before. Elsewhere it repeats a chord."""
     signs = {*SIMILES, *DITTOS}
+    # The sign for two measures fills the empty row after it as well.
+    rows = [
+        row
+        for last, row in zip([None, *rows], rows, strict=False)
+        if not (last and _TWO_MEASURES & set(last.cells.values())) or any(_harmony(row).values())
+    ]
     if not any(text in signs for row in rows for text in row.cells.values()):
         return rows
     result: list[Row] = []

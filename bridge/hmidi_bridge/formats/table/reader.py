@@ -30,6 +30,7 @@ from .times import in_quarters, in_seconds
 
 _PLACES = ("mc", "measure", "seconds", "onset", "beat", "measures")
 """The columns that can place a row; the first that a table has is used."""
+_CHORDINO = re.compile(r"[A-G][#b]?(?:m|maj|dim|aug)?[67]?(?:b5|sus4)?(?:/[A-G][#b]?)?")
 
 
 def read(data: bytes, options: Options, log: Log) -> Piece:
@@ -68,7 +69,7 @@ def piece_of(grid: Grid, options: Options, log: Log, is_lab: bool = False) -> Ou
         for row in rows:
             if row.cells.get("end") and row.duration is None and not any(map(row.cells.get, TEXTS)):
                 row.cells["chord"] = HARTE_UNKNOWN
-        options = _with_harte(rows, options)
+        options = _as_tools_write(rows, options)
     fill_sections(piece, with_ends(piece, rows, log), options, log)
     return piece
 
@@ -92,13 +93,13 @@ def _stated_above(title: list[str]) -> dict[str, str]:
     return stated
 
 
-def _with_harte(rows: list[Row], options: Options) -> Options:
-    """Beside times, labels that can all be Harte's are: there C/9 has its ninth in the bass."""
+def _as_tools_write(rows: list[Row], options: Options) -> Options:
+    """Beside times, labels that can all be Harte's are. Chordino shows itself by N, and writes English."""
     texts = {text for row in rows for role in TEXTS if (text := row.cells.get(role))}
-    is_harte = all(text in (HARTE_NO_CHORD, HARTE_UNKNOWN) or parse_harte(text) for text in texts)
-    is_evident = any(re.search("[:/(]|^N$", text) for text in texts)
-    return (
-        replace(options, dialect="harte")
-        if is_harte and is_evident and options.dialect == "auto"
-        else options
-    )
+    chords = texts - {HARTE_NO_CHORD, HARTE_UNKNOWN}
+    if options.dialect != "auto":
+        return options
+    if all(map(parse_harte, chords)) and any(re.search("[:/(]|^N$", text) for text in texts):
+        return replace(options, dialect="harte")
+    is_chordino = HARTE_NO_CHORD in texts and all(map(_CHORDINO.fullmatch, chords))
+    return replace(options, dialect="english") if is_chordino else options
