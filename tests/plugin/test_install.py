@@ -1,4 +1,5 @@
 import json
+import plistlib
 import sys
 
 import pytest
@@ -44,6 +45,38 @@ def test_an_application_that_was_never_started_is_found(home, saved):
     saved("MuseScore 3/bin/MuseScore3.exe", "")
     run_cli("install-plugin")
     assert installed(home) == ["Documents/MuseScore3/Plugins", "Documents/MuseScore4/Plugins"]
+
+
+@pytest.mark.parametrize(
+    "sign",
+    [
+        "Documents/MuseScoreStudio5/Scores/a",
+        ".config/MuseScore/MuseScoreStudio5.ini",
+        "Applications/MuseScore Studio 5.app/Contents/a",
+        "MuseScore 5/bin/MuseScoreStudio5.exe",
+    ],
+)
+def test_musescore_5_is_found(home, saved, sign):
+    saved(sign, "")
+    run_cli("install-plugin")
+    assert installed(home) == ["Documents/MuseScoreStudio5/Plugins"]
+
+
+def test_the_settings_of_macos_name_a_moved_or_translated_folder(home, saved):
+    for name, folder, form in (
+        ("MuseScore4", "Noten/Erweiterungen", plistlib.FMT_BINARY),
+        ("MuseScore3", "Documents/MuseScore3/Doplňky", plistlib.FMT_XML),
+    ):
+        values = {"application.paths.myPlugins": str(home / folder)}
+        saved(f"Library/Preferences/org.musescore.{name}.plist", plistlib.dumps(values, fmt=form))
+        saved(f"Documents/{name}/Scores/a", "")
+    saved("Library/Preferences/org.musescore.MuseScoreStudio5.plist", "<?xml version='1.0'?><plist><dict>")
+    run_cli("install-plugin")
+    assert installed(home) == [
+        "Documents/MuseScore3/Doplňky",
+        "Documents/MuseScoreStudio5/Plugins",
+        "Noten/Erweiterungen",
+    ]
 
 
 def test_without_musescore_it_asks_for_the_folder(home):

@@ -4,11 +4,12 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ..errors import OutputError
-from ..plugin.installation import FLATPAK_ID, install, plugin_folders, uninstall
+from ..plugin.folders import FLATPAK_ID, plugin_folders
+from ..plugin.installation import install, uninstall
 
 _HOW_TO_ENABLE = """
 Restart MuseScore, then switch on the three HarmonicMIDI entries:
-  MuseScore 4: Plugins > Manage plugins, click each one, Enable
+  MuseScore 4 and 5: Plugins > Manage plugins, click each one, Enable
   MuseScore 3: Plugins > Plugin Manager, tick each one
 They are then in the Plugins menu. Run this command again after you update or move hmidi-bridge."""
 _FLATPAK = f"""A Flatpak MuseScore must also be allowed to start hmidi-bridge:
@@ -29,7 +30,7 @@ def run(args: Namespace) -> int:
         ]
     elif not folders:
         raise OutputError(
-            "no MuseScore 3 or 4 was found; start it once, or give its Plugins folder with --dir"
+            "no MuseScore 3, 4 or 5 was found; start it once, or give its Plugins folder with --dir"
         )
     else:
         lines = [*(f"Installed {install(folder)}" for folder in folders), _HOW_TO_ENABLE]

@@ -1,11 +1,9 @@
-"""Finding MuseScore's plugin folders, and copying the plugin there."""
+"""Copying the plugin to a plugin folder of MuseScore."""
 
 import json
 import os
-import re
 import shutil
 import sys
-from collections.abc import Iterator
 from pathlib import Path
 
 from ..errors import OutputError
@@ -13,12 +11,7 @@ from ..storage import files
 from ..version import __version__
 
 FOLDER_NAME = "hmidi-bridge"
-FLATPAK_ID = "org.musescore.MuseScore"
 _RECORD = "lib/installation.js"
-_PROGRAMS = {
-    "3": ("mscore3", "musescore3", "MuseScore3", "mscore-portable"),
-    "4": ("mscore4", "musescore4", "MuseScore4", "mscore4portable"),
-}
 
 
 def shipped_folder() -> Path:
@@ -26,64 +19,6 @@ def shipped_folder() -> Path:
     package = Path(__file__).resolve().parent.parent
     inside = package / "musescore_plugin"
     return inside if inside.is_dir() else package.parent.parent / "musescore_plugin"
-
-
-def _documents(home: Path) -> Iterator[Path]:
-    """The user's own folder for documents first, which can be moved or named in another language."""
-    if sys.platform == "win32":
-        import winreg
-
-        try:
-            with winreg.OpenKey(
-                winreg.HKEY_CURRENT_USER, r"Software\Microsoft\Windows\CurrentVersion\Explorer\Shell Folders"
-            ) as key:
-                yield Path(winreg.QueryValueEx(key, "Personal")[0])
-        except OSError:
-            pass
-    if named := _setting(_config(home) / "user-dirs.dirs", "XDG_DOCUMENTS_DIR"):
-        yield Path(named.replace("$HOME", str(home)))
-    yield home / "Documents"
-
-
-def _config(home: Path) -> Path:
-    return Path(os.environ.get("APPDATA") or os.environ.get("XDG_CONFIG_HOME") or home / ".config")
-
-
-def _setting(file: Path, name: str) -> str:
-    try:
-        text = file.read_text("utf-8", "replace")
-    except OSError:
-        return ""
-    match = re.search(rf"^{re.escape(name)}=(.+)$", text, re.MULTILINE)
-    value = match[1].strip().strip('"') if match else ""
-    return re.sub(r"\\x([0-9a-f]{2,4})", lambda code: chr(int(code[1], 16)), value)
-
-
-def plugin_folders() -> list[Path]:
-    """One for each MuseScore that is installed or has been run, whether or not the folder is there yet."""
-    home = Path.home()
-    documents = list(_documents(home))
-    snap, flatpak = home / "snap/musescore/current", home / ".var/app" / FLATPAK_ID
-    found: list[Path] = []
-    for version, programs in _PROGRAMS.items():
-        name = f"MuseScore{version}"
-        applications = (
-            Path(os.environ.get("PROGRAMFILES", home)) / f"MuseScore {version}",
-            *(folder / "Applications" / f"MuseScore {version}.app" for folder in (Path("/"), home)),
-        )
-        installed = any(map(shutil.which, programs)) or any(path.is_dir() for path in applications)
-        for config, places, is_there in (
-            (_config(home), documents, installed),
-            (flatpak / "config", documents, version == "4" and flatpak.is_dir()),
-            (snap / ".config", [snap / "Documents"], False),
-        ):
-            settings = config / "MuseScore" / f"{name}.ini"
-            used = [place / name for place in places if (place / name).is_dir()]
-            if chosen := _setting(settings, "paths\\myPlugins"):
-                found.append(Path(chosen))
-            elif used or is_there or settings.is_file():
-                found.append((used or [places[0] / name])[0] / "Plugins")
-    return list(dict.fromkeys(found))
 
 
 def _command() -> list[str]:
