@@ -9,8 +9,8 @@ MuseScore {
     description: "Finds chords, keys, Roman numerals and cadences in the score or the selection."
     pluginType: "dialog"
     requiresScore: true
-    width: 660
-    height: 560
+    width: 680
+    height: 600
 
     Loader {
         anchors.fill: parent

@@ -9,7 +9,7 @@ MuseScore {
     description: "Saves the score as a MIDI file that carries its chord symbols and Roman numerals."
     pluginType: "dialog"
     requiresScore: true
-    width: 660
+    width: 680
     height: 380
 
     Loader {

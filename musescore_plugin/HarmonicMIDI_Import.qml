@@ -9,8 +9,8 @@ MuseScore {
     description: "Writes the harmony of a HarmonicMIDI file or another analysis into the score."
     pluginType: "dialog"
     requiresScore: false
-    width: 660
-    height: 560
+    width: 680
+    height: 600
 
     Loader {
         anchors.fill: parent

@@ -1,4 +1,4 @@
-"""The plugin's files in a Qt 6 engine, against a stand-in for MuseScore 4.4 and 4.7 that has their traps."""
+"""The plugin's files in a Qt 6 engine, against a stand-in for MuseScore 4.4 to 4.7 that has its traps."""
 
 import json
 import os
@@ -6,16 +6,21 @@ import time
 from itertools import groupby
 from pathlib import Path
 
-from PySide6.QtCore import Property, QObject, QProcess, QUrl, Slot
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtCore import Property, QObject, QPoint, QProcess, Qt, QTimer, QUrl, Slot
+from PySide6.QtGui import QGuiApplication, QKeySequence, QShortcut
 from PySide6.QtQml import QQmlExpression, qmlContext, qmlRegisterType
 from PySide6.QtQuick import QQuickItem, QQuickView
+from PySide6.QtTest import QTest
 
 from hmidi_bridge.model.timeline import rescaled, unfolded
+from support import run_cli
 
 ELEMENTS = (
     "CHORD REST HARMONY STAFF_TEXT FRET_DIAGRAM FIGURED_BASS DYNAMIC TEMPO_TEXT MARKER JUMP VOLTA BAR_LINE"
+    " FERMATA LAYOUT_BREAK"
 )
+# Some of the editor's own, which are application-wide.
+SHORTCUTS = "Return Space Tab Shift+Tab Esc Up Down Left Right Home End N P R S G A 7 Ctrl+Z"
 QQuickView.setSceneGraphBackend("software")
 APPLICATION = QGuiApplication(["tests", "-platform", "offscreen"])
 
@@ -31,11 +36,20 @@ class NativeHost(QQuickItem):
 
 
 class NativeProcess(QProcess):
-    """There is no start(command) that works."""
+    """There is no start(command) that works. Unless `is_real`, the bridge runs in this process, to save time."""
+
+    is_real = False
 
     @Slot(str, "QStringList")
     def startWithArgs(self, program, arguments):
-        QProcess.start(self, program, arguments)
+        def answer():
+            if os.path.exists(arguments[-2]):
+                self.finished.emit(run_cli(*arguments[-3:]).status, QProcess.ExitStatus.NormalExit)
+
+        if self.is_real:
+            QProcess.start(self, program, arguments)
+        else:
+            QTimer.singleShot(0, answer)
 
     @Slot(int, result=bool)
     def waitForFinished(self, milliseconds):
@@ -43,9 +57,9 @@ class NativeProcess(QProcess):
 
 
 class FileIO(QObject):
-    """It writes only text, and only under the temporary folder."""
+    """It writes only text, and only under the temporary folder and the plugins'."""
 
-    temporary = Path()
+    temporary = plugins = Path()
     _source = ""
     source = Property(str, lambda self: self._source, lambda self, value: setattr(self, "_source", value))
 
@@ -67,11 +81,9 @@ class FileIO(QObject):
 
     @Slot(str, result=bool)
     def write(self, text):
-        return (
-            Path(self._source).parent == self.temporary
-            and self.temporary.is_dir()
-            and Path(self._source).write_text(text, "ascii") > 0
-        )
+        path = Path(self._source)
+        allowed = path.parent == self.temporary or self.plugins in path.parents
+        return allowed and path.parent.is_dir() and path.write_text(text, "ascii") > 0
 
     @Slot(result=bool)
     def remove(self):
@@ -83,13 +95,41 @@ for kind in (NativeHost, NativeProcess):
 qmlRegisterType(FileIO, "FileIO", 3, 0, "FileIO")
 
 
-def score_data(piece, selection=None, hide_symbols=False):
-    """A piece in 4/4 with one voice a part, for the stand-in."""
+def _chords(piece, ottavas, lets_ring):
+    """MuseScore stores the pitch that is printed under an ottava."""
+    for staff, part in enumerate(piece.parts):
+        for tick, group in groupby(part.notes, lambda note: note.start):
+            notes = list(group)
+            shift = sum(by for line, start, end, by in ottavas if line == staff and start <= tick < end)
+            yield {
+                "tick": tick,
+                "ticks": notes[0].duration,
+                "track": 4 * staff,
+                "fermata": notes[0].fermata,
+                "notes": [
+                    {
+                        "pitch": note.midi - shift,
+                        "tpc": note.pitch.fifths + 14,
+                        "tie": "Tie" if note.tied else "LaissezVib" if tick in lets_ring else "",
+                    }
+                    for note in notes
+                ],
+            }
+
+
+def score_data(piece, symbols=None, ottavas=(), lets_ring=(), **more):
+    """A piece in 4/4 with one voice a part, for the stand-in.
+
+    `symbols` are the texts of its chord symbols, and each of `ottavas` is a staff, two ticks and semitones.
+    `more` can have `selection`, `spelling` (from 0 to 4), `smallMinor`, `fresh` (from MusicXML), `diagrams`,
+    `playsRepeats`, `openPart`, and `partFifths` for a player's part that is transposed.
+    """
     piece = rescaled(piece, 480)
-    labels = [
-        (s.start, 0, "" if hide_symbols else s.symbol) for s in piece.sections if s.symbol and not s.carried
-    ]
+    named = [s for s in piece.sections if s.symbol and not s.carried]
+    texts = symbols or [section.symbol for section in named]
+    labels = [(section.start, 0, text) for section, text in zip(named, texts, strict=True)]
     labels += [(s.start, 1, s.label) for s in piece.sections if s.label]
+    first_played = {measure.mc: measure.start for measure in reversed(unfolded(piece).measures)}
     endings = [
         list(run) for passes, run in groupby(piece.measures, lambda measure: measure.endings) if passes
     ]
@@ -97,7 +137,10 @@ def score_data(piece, selection=None, hide_symbols=False):
         "sharps": piece.signatures[0].sharps,
         "seconds": round(unfolded(piece).end / 960),
         "staves": len(piece.parts),
-        "selection": selection,
+        "name": "Stand-in",
+        "spelling": 0,
+        "playsRepeats": True,
+        "ottavas": ottavas,
         "parts": [
             {
                 "longName": part.name,
@@ -114,45 +157,48 @@ def score_data(piece, selection=None, hide_symbols=False):
                 "irregular": m.number == "0",
                 "repeatStart": m.repeat_start,
                 "repeatEnd": m.repeat_times > 0,
+                "repeatCount": m.repeat_times or 2,
+                "firstPlayed": first_played[m.mc],
             }
             for m in piece.measures
         ],
-        "notes": [
-            {
-                "tick": n.start,
-                "ticks": n.duration,
-                "track": 4 * index,
-                "pitch": n.midi,
-                "tpc": n.pitch.fifths + 14,
-                "tied": n.tied,
-            }
-            for index, part in enumerate(piece.parts)
-            for n in part.notes
-        ],
+        "chords": list(_chords(piece, ottavas, lets_ring)),
         "labels": [dict(zip(("tick", "type", "text"), label, strict=True)) for label in labels],
         "endings": [
-            {"tick": run[0].start, "ticks": run[-1].end - run[0].start, "passes": str(run[0].endings[0])}
+            {
+                "tick": run[0].start,
+                "ticks": run[-1].end - run[0].start,
+                "passes": ", ".join(map(str, run[0].endings)),
+            }
             for run in endings
         ],
-    }
+    } | more
 
 
 class Editor(QObject):
-    """One menu entry's window. `musicxml` is what 4.7's writeScore writes; 4.4's returns false."""
+    """One menu entry's window. `musicxml` is what 4.7's writeScore writes; before, it returns false."""
 
-    def __init__(self, entry, minor, data, musicxml=None, chosen=""):
+    def __init__(self, entry, minor, data, musicxml=None, chosen="", theme=None):
         super().__init__()
         self._minor, self.data, self.musicxml, self.chosen = minor, data, musicxml, chosen
-        self.dialog_types, self.complaints = [], []
+        self.dialog_types, self.dialog_folders, self.complaints, self.shortcuts = [], [], [], []
         self.view = QQuickView()
         self.view.engine().addImportPath(str(Path(__file__).parent / "plugin/musescore4"))
         self.view.engine().warnings.connect(lambda found: self.complaints.extend(map(str, found)))
         self.view.rootContext().setContextProperty("world", self)
+        if theme:
+            self.view.rootContext().setContextProperty("ui", {"theme": theme})
+        for keys in SHORTCUTS.split():
+            shortcut = QShortcut(
+                QKeySequence(keys), self.view, context=Qt.ShortcutContext.ApplicationShortcut
+            )
+            shortcut.activated.connect(lambda keys=keys: self.shortcuts.append(keys))
         self.view.setSource(QUrl.fromLocalFile(entry))
         assert self.view.errors() == []
         self.host = self.view.rootObject()
         self.page = self.host.childItems()[0].childItems()[0]
         self.view.show()
+        self.view.requestActivate()
         self.settle()
 
     @Slot(result=int)
@@ -163,8 +209,9 @@ class Editor(QObject):
     def scoreJson(self):
         return json.dumps(self.data) if self.data else ""
 
-    @Slot(int, result=str)
-    def choose(self, dialog_type):
+    @Slot(int, str, result=str)
+    def choose(self, dialog_type, folder):
+        self.dialog_folders.append(folder)
         self.dialog_types.append(dialog_type)
         return str(self.chosen)
 
@@ -178,9 +225,9 @@ class Editor(QObject):
         assert not expression.hasError(), expression.error().toString()
         return json.loads(value)[0]
 
-    def settle(self):
-        deadline = time.monotonic() + 120
-        while not self.evaluate("bridge !== null && !busy"):
+    def settle(self, condition="true"):
+        deadline = time.monotonic() + 20
+        while not self.evaluate(f"bridge !== null && !busy && {condition}"):
             assert time.monotonic() < deadline
             APPLICATION.processEvents()
             time.sleep(0.005)
@@ -193,10 +240,36 @@ class Editor(QObject):
         self.settle()
         return self.evaluate("message")
 
+    def keys(self, *keys):
+        """Each is a key's name, or characters to type after a colon."""
+        for key in keys:
+            for one in key[1:] if key[0] == ":" else ():
+                QTest.keyClick(self.view, one)
+            if key[0] != ":":
+                QTest.keySequence(self.view, QKeySequence(key))
+            self.settle("!(page.table && page.table.afterCheck)")
+
+    def click_row(self, index, column="measure"):
+        x = f"table.columnX(table.columnNumber('{column}')) + 9" if column else 12
+        point = self.evaluate(f"table.mapToItem(null, {x}, 36 + {index} * table.rowHeight)")
+        QTest.mouseClick(self.view, Qt.MouseButton.LeftButton, pos=QPoint(int(point["x"]), int(point["y"])))
+        self.settle()
+
+    def close(self):
+        """Two windows with one shortcut would both lose it."""
+        for shortcut in self.view.findChildren(QShortcut):
+            shortcut.setEnabled(False)
+        self.view.close()
+
+    def warnings(self):
+        return " ".join(self.evaluate("warnings"))
+
     def set(self, name, value):
         self.evaluate(
             f"choices.filter(function (choice) {{ return choice.name === '{name}'; }})[0].value = {json.dumps(value)}"
         )
 
     def score(self):
-        return json.loads(self.evaluate("host.report()"))
+        report = json.loads(self.evaluate("host.report()"))
+        assert report["neverAdded"] == 0, "MuseScore would crash after the score is closed"
+        return report

@@ -4,8 +4,9 @@
 
 // One request to hmidi-bridge at a time, through files that are removed afterwards.
 
-var PROTOCOL = 1;
+var PROTOCOL = 2;
 var REINSTALL = "Run \"hmidi-bridge install-plugin\" in a terminal, then restart MuseScore.";
+var FIND_AGAIN = REINSTALL + " If the terminal does not know that command, install hmidi-bridge again first.";
 
 // FileIO writes in the locale's encoding, so only ASCII is safe.
 function asciiJson(value) {
@@ -61,6 +62,15 @@ function Bridge(host, process, file) {
             running.starting = false;
     });
 
+    // Empty if the program is where it was installed, or if a Flatpak cannot see there.
+    this.whyMissing = function () {
+        if (!Installation.command.length)
+            return "This copy of the plugin does not know where hmidi-bridge is. " + FIND_AGAIN;
+        if (exists("/.flatpak-info") || exists(Installation.program))
+            return "";
+        return "hmidi-bridge was not found at " + Installation.program + ", so it has been moved or removed. " + FIND_AGAIN;
+    };
+
     // `done` gets the answer, which has `error` if anything failed.
     this.ask = function (request, done) {
         // A Flatpak has a temporary folder of its own, and has to ask to run a program outside.
@@ -71,12 +81,12 @@ function Bridge(host, process, file) {
             request: stem + ".json",
             answer: stem + ".answer.json",
             score: stem + ".musicxml",
-            advice: sandboxed ? "Run \"flatpak override --user --talk-name=org.freedesktop.Flatpak org.musescore.MuseScore\" in a terminal. " + REINSTALL : REINSTALL,
+            advice: sandboxed ? "Run \"flatpak override --user --talk-name=org.freedesktop.Flatpak org.musescore.MuseScore\" in a terminal. " + FIND_AGAIN : FIND_AGAIN,
             starting: true,
             done: done
         };
-        if (!Installation.command.length || !(sandboxed || exists(Installation.program))) {
-            finish({ error: "hmidi-bridge was not found" + (Installation.program ? " at " + Installation.program : "") + ". " + REINSTALL });
+        if (this.whyMissing()) {
+            finish({ error: this.whyMissing() });
             return;
         }
         request.protocol = PROTOCOL;

@@ -1,4 +1,5 @@
 .pragma library
+.import "layout.js" as Layout
 .import "snapshot.js" as Snapshot
 .import "versions.js" as Versions
 
@@ -74,18 +75,23 @@ function rehearsedCursor(host, places, label) {
 // The order of these calls matters: recent versions crash on text for an element that is not yet added.
 function addLabel(host, cursor, label) {
     var element = host.newElement(label.kind === "staff-text" ? host.Element.STAFF_TEXT : host.Element.HARMONY);
-    if (label.kind === "staff-text")
-        element.placement = host.Placement.BELOW;
     cursor.track = label.staff * Snapshot.VOICES;
     cursor.add(element);
-    if (label.kind === "numeral") {
+    if (label.kind === "numeral")
         element.harmonyType = ROMAN;
+    if (label.kind !== "symbol")
         element.placement = host.Placement.BELOW;
-    }
     element.text = label.text;
+    if (label.kind !== "symbol" || !host.curScore.excerpts.length || !Versions.canRemove(host))
+        return element;
+    // A part's copy is transposed when it is added, and the first one had no text then.
+    var whole = element.clone();
+    cursor.add(whole);
+    host.removeElement(element);
+    return whole;
 }
 
-// Returns whether the label found its beat.
+// Returns the new element, or null if the label did not find its beat.
 function place(host, places, label, rehearsed) {
     var cursor = rehearsed;
     var filled = -1;
@@ -95,11 +101,10 @@ function place(host, places, label, rehearsed) {
         cursor = Versions.anchoredCursor(host, label.tick, label.staff * Snapshot.VOICES);
     if (!cursor && label.filler.length && Versions.canRemove(host) && (filled = freeTrack(host, places, label)) >= 0)
         cursor = fill(host, label, filled);
-    if (cursor)
-        addLabel(host, cursor, label);
+    var element = cursor ? addLabel(host, cursor, label) : null;
     if (filled >= 0)
         removeFiller(host, label, filled);
-    return Boolean(cursor);
+    return element;
 }
 
 function clear(host, plan) {
@@ -140,10 +145,15 @@ function apply(host, plan) {
     score.startCmd();
     try {
         clear(host, plan);
+        var written = [];
         plan.add.forEach(function (label, index) {
-            if (!place(host, places, label, rehearsed[index]))
+            var element = place(host, places, label, rehearsed[index]);
+            if (element)
+                written.push({ label: label, element: element });
+            else
                 unplaced.push(label.place + ": " + label.text);
         });
+        Layout.arrange(host, written);
         if (plan.coloured.length)
             colour(host, plan);
     } catch (error) {

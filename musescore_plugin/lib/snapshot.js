@@ -4,6 +4,8 @@
 // The open score as plain data. docs/plugin.md describes it.
 
 var VOICES = 4;
+// The kinds of grace note from this one on follow their chord.
+var GRACE_AFTER = 0x20;
 
 function each(list, action) {
     for (var index = 0; index < list.length; ++index)
@@ -91,17 +93,22 @@ function readNotes(host, snapshot) {
                 snapshot.repeated.push([tick, track, Number(element.subtype) || 1]);
             return;
         }
-        function add(chord, ticks, grace) {
+        var ottava = Versions.ottavaShift(host, element, tick);
+        var length = Versions.ticksOf(element);
+        snapshot.sees_ottavas = ottava !== null;
+        function add(chord, grace) {
             each(chord.notes, function (note) {
                 if (note.play === false)
                     return;
-                var row = [tick, ticks, track, note.pitch, note.tpc1, note.tpc, Versions.isTied(note), grace];
+                var follows = grace && Number(note.noteType) >= GRACE_AFTER;
+                var row = [tick, grace && !follows ? 0 : length, track, note.pitch, note.tpc1, note.tpc, Versions.isTied(note),
+                    follows ? -grace : grace, ottava, Boolean(note.tieBack)];
                 snapshot.notes.push(row);
                 sounding[track].push(row);
             });
         }
-        each(element.graceNotes, function (grace, index) { add(grace, 0, index + 1); });
-        add(element, Versions.ticksOf(element), 0);
+        each(element.graceNotes, function (grace, index) { add(grace, index + 1); });
+        add(element, 0);
     });
 }
 
@@ -119,6 +126,8 @@ function readMeasures(host, snapshot) {
             number_offset: measure.noOffset || 0,
             repeat_start: Boolean(repeats.start),
             repeat_times: repeats.end ? measure.repeatCount : 0,
+            first_played: cursor.utick,
+            ends_section: false,
             markers: [],
             jumps: []
         };
@@ -126,7 +135,9 @@ function readMeasures(host, snapshot) {
             if (sign.type === host.Element.MARKER)
                 row.markers.push(String(sign.label));
             else if (sign.type === host.Element.JUMP)
-                row.jumps.push([String(sign.jumpTo), String(sign.playUntil), String(sign.continueAt)]);
+                row.jumps.push([String(sign.jumpTo), String(sign.playUntil), String(sign.continueAt), Boolean(sign.playRepeats)]);
+            else if (sign.type === host.Element.LAYOUT_BREAK && Number(sign.layoutBreakType) === Number(host.LayoutBreak.SECTION))
+                row.ends_section = true;
         });
         snapshot.sees_jumps = signs !== null;
         snapshot.measures.push(row);
@@ -142,6 +153,28 @@ function readEndings(host) {
             endings.push({ tick: spanner.spannerTick.ticks, ticks: spanner.spannerTicks.ticks, passes: String(spanner.volta_ending) });
     });
     return spanners ? endings : null;
+}
+
+function fermatas(host) {
+    var found = [];
+    eachSegment(host.curScore, function (segment) {
+        each(segment.annotations, function (element) {
+            if (element.type === host.Element.FERMATA)
+                found.push([segment.tick, element.track]);
+        });
+    });
+    return found;
+}
+
+function openingSharps(score) {
+    var found = [];
+    for (var staff = 0; staff < score.nstaves; ++staff) {
+        var cursor = score.newCursor();
+        cursor.track = staff * VOICES;
+        cursor.rewind(0);
+        found.push(cursor.keySignature);
+    }
+    return found;
 }
 
 // Ticks from and to, or null. The end is 0 where the selection reaches the end of the score.
@@ -165,6 +198,13 @@ function take(host) {
         seconds: score.duration,
         has_numerals: Versions.hasNumerals(host),
         can_remove: Versions.canRemove(host),
+        sees_ottavas: true,
+        part: Versions.openPart(score),
+        note_names: Versions.noteNames(score),
+        small_is_minor: Versions.showsSmallLetters(score),
+        concert_sharps: score.keysig,
+        staff_sharps: openingSharps(score),
+        fermatas: fermatas(host),
         parts: [],
         measures: [],
         notes: [],

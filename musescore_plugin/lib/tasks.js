@@ -14,9 +14,14 @@ function ask(host, bridge, request, done) {
     bridge.ask(withScore(host, request), done);
 }
 
-function fingerprint(host) {
+// What tells the open score from another one, or from itself with its measures moved.
+function identity(host) {
     var score = host.curScore;
-    return score ? JSON.stringify([score.scoreName, score.nmeasures, score.nstaves, Snapshot.annotations(host)]) : "";
+    return score ? JSON.stringify([score.scoreName, score.nmeasures, score.nstaves]) : "";
+}
+
+function fingerprint(host) {
+    return host.curScore ? identity(host) + JSON.stringify(Snapshot.annotations(host)) : "";
 }
 
 // Asks anew, since the score may have been edited while the preview was open.

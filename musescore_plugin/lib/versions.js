@@ -1,6 +1,6 @@
 .pragma library
 
-// Everything that differs between versions of MuseScore. Each function tests for a feature.
+// Everything that differs between versions of MuseScore. Each function tests for a feature where it can.
 
 function has(object, method) {
     return typeof object[method] === "function";
@@ -30,6 +30,12 @@ function start(process, command) {
     }).join(" "));
 }
 
+function urlOf(path) {
+    var slashed = path.replace(/\\/g, "/");
+    var start = slashed.indexOf("//") === 0 ? "file:" : slashed[0] === "/" ? "file://" : "file:///";
+    return start + encodeURI(slashed).replace(/[#?]/g, encodeURIComponent);
+}
+
 // From 4.4 the editor has a file dialog of its own, and QtQuick.Dialogs does not load.
 function chooseFile(parent, title, saving, suggestion, chosen) {
     var dialog;
@@ -41,7 +47,7 @@ function chooseFile(parent, title, saving, suggestion, chosen) {
     } catch (notBuiltIn) {
         dialog = Qt.createQmlObject("import QtQuick.Dialogs 1.2; FileDialog {}", parent);
         dialog.selectExisting = !saving;
-        dialog.folder = dialog.shortcuts.documents;
+        dialog.folder = urlOf(suggestion.folder);
     }
     dialog.title = (saving ? "Save: " : "Open: ") + title;
     dialog.accepted.connect(function () {
@@ -55,9 +61,51 @@ function writeMusicXml(host, path) {
     return host.writeScore(host.curScore, path, "musicxml") === true;
 }
 
-// 3.2 reads Roman numerals as chord symbols, so they are staff text there.
+// Plugins can write Roman numerals from 3.6, and use staff text before. Making an element to test for that
+// would crash 4.x later: one that is never added is freed both by the score and by JavaScript.
 function hasNumerals(host) {
-    return host.newElement(host.Element.HARMONY).harmonyType !== undefined;
+    return host.mscoreVersion >= 30600;
+}
+
+// Undefined for a setting that the version lacks, and for all before 3.5.
+function styleValue(score, name) {
+    var value = score.style ? score.style.value(name) : undefined;
+    return value === null ? undefined : value;
+}
+
+// The names of notes in chord symbols, or null where they are hidden.
+function noteNames(score) {
+    var names = ["standard", "german", "full-german", "solfeggio", "french"];
+    var spelling = styleValue(score, "chordSymbolSpelling");
+    if (spelling !== undefined)
+        return names[Number(spelling)] || null;
+    var switches = ["Standard", "German", "FullGerman", "Solfeggio", "French"].map(function (name) {
+        return Boolean(styleValue(score, "use" + name + "NoteNames"));
+    });
+    return names[switches.indexOf(true)] || null;
+}
+
+// Whether the score shows a typed "g7" with its small letter, or null where that is hidden.
+function showsSmallLetters(score) {
+    if (!score.style)
+        return null;
+    return Boolean(styleValue(score, "lowerCaseMinorChords") || !styleValue(score, "automaticCapitalization"));
+}
+
+// The name of the player's part whose tab is open, if it is not the main score's. Before 3.3 there is no is().
+function openPart(score) {
+    for (var index = 0; index < score.excerpts.length; ++index) {
+        var part = score.excerpts[index];
+        if (has(score, "is") ? part.partScore && score.is(part.partScore) : part.title === score.metaTag("partName"))
+            return part.title || "untitled";
+    }
+    return "";
+}
+
+// The semitones that an ottava adds to a chord, or null where that is hidden (before 4.6).
+function ottavaShift(host, chord, tick) {
+    var staff = chord.staff;
+    return staff && has(staff, "pitchOffset") ? staff.pitchOffset(host.fraction(tick, 4 * host.division)) : null;
 }
 
 // From 3.3, and in Debian's 3.2.
@@ -66,16 +114,17 @@ function canRemove(host) {
 }
 
 function textOf(element) {
-    return element.text || element.plainText || "";
+    return element.text || element.plainText || element.harmonyName || "";
 }
 
 function harmonyOfDiagram(diagram) {
     return diagram.harmony || null;
 }
 
-// Null where the version hides ties (3.2).
+// Null where the version hides ties (3.2). A laissez-vibrer is kept as a tie, but joins nothing.
 function isTied(note) {
-    return note.tieForward === undefined ? null : Boolean(note.tieForward);
+    var tie = note.tieForward;
+    return tie === undefined ? null : Boolean(tie) && tie.name !== "LaissezVib";
 }
 
 // Before 3.5 a tuplet's note has its written length, which the caller cuts at the next note.
@@ -93,6 +142,7 @@ function spannersOf(score) {
     return score.spanners || null;
 }
 
+// Before 4.6 only the barlines tell: 4 starts a repeat, 8 ends one, and 64 does both.
 function repeatsOf(host, measure) {
     if (measure.repeatStart !== undefined)
         return { start: measure.repeatStart, end: measure.repeatEnd };
@@ -100,8 +150,8 @@ function repeatsOf(host, measure) {
     for (var segment = measure.firstSegment; segment; segment = segment.nextInMeasure) {
         var element = segment.elementAt(0);
         var kind = element && element.type === host.Element.BAR_LINE ? Number(element.barlineType) : 0;
-        found.start = found.start || kind === 4;
-        found.end = found.end || kind === 8;
+        found.start = found.start || kind === 4 || (kind === 64 && segment.tick === measure.firstSegment.tick);
+        found.end = found.end || kind === 8 || (kind === 64 && segment.tick !== measure.firstSegment.tick);
     }
     return found;
 }

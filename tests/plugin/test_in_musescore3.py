@@ -1,5 +1,7 @@
 """The shipped plugin code in the real MuseScore 3, by its MusicXML export and by the snapshot alone."""
 
+import re
+
 import pytest
 from lxml import etree
 
@@ -127,9 +129,7 @@ def test_a_musescore_that_cannot_remove_elements(musescore, saved, tmp_path):
     other = saved("other.musicxml", score("[Am] [Dm@3/2] C4:4 | F4:4 | [G] [G7@2] G4:4"))
     result = tmp_path / "result.mscx"
     (answer,) = succeeded(musescore.run(own, write_in("import", other, numerals=False), save_as=result))
-    assert answer["warnings"] == [
-        "This MuseScore cannot remove labels, so 1 earlier one(s) are hidden instead."
-    ]
+    assert answer["warnings"] == ["This MuseScore cannot remove labels, so it hid 1 earlier one instead."]
     assert music_of(result) == music_of(own)
     succeeded(musescore.run(result, export(tmp_path / "a.mid")))
     assert harmony(tmp_path / "a.mid", "onset", "symbol") == harmony(other, "onset", "symbol")
@@ -145,6 +145,75 @@ def test_analysis_of_a_selection_with_coloured_notes(musescore, saved, tmp_path)
     assert harmony(tmp_path / "a.mid", "mc", "symbol", "numeral") == [("2", "F", "IV"), ("3", "G", "V")]
     red = etree.parse(tmp_path / "out.mscx").xpath("//Note[color/@r='255']/pitch/text()")
     assert red == ["67"]
+
+
+def test_written_labels_stay_on_one_line_below_after_saving(musescore, saved, tmp_path):
+    """Long numerals on short notes, between notes and before a barline, one of them over a low note."""
+    source = score(
+        "{C:_I} C4:1/2 {viio7/V} A3:1/2 {V65/V} D4:1/2 {V43/vi} E4:1/2 {vi} A4:2 | {V7/V} {V7@2} G4:3 F4 |"
+        "{I} {V7/IV@3} C5:4 | {IV} F4 {Cad64} G4:1/2 {V7} G4:1/2 {I&#124;PAC} C4:2"
+    )
+    request = write_in("import", saved("labelled.musicxml", source))
+    result = tmp_path / "result.mscx"
+    succeeded(musescore.run(saved("bare.musicxml", without_labels(source)), request, save_as=result))
+    assert etree.parse(result).xpath("//StaffText/text/text()")[-1] == "I (PAC)"
+    musescore.convert(result, tmp_path / "page.svg")
+    page = etree.parse(tmp_path / "page-1.svg")
+    staves = sorted(
+        {
+            float(line.get("points").split()[0].split(",")[1])
+            for line in page.xpath("//*[@class='StaffLines']")
+        }
+    )
+    bottoms, space = staves[4::5], staves[1] - staves[0]
+    depths = []
+    for text in page.xpath("//*[@class='StaffText']"):
+        top = min(map(float, re.findall(r",(-?[0-9.]+)", text.get("d"))))
+        depths.append((top - max(bottom for bottom in bottoms if bottom < top)) / space)
+    assert len(depths) == 13
+    assert max(depths) - min(depths) < 0.5
+    assert max(depths) < 6
+
+
+def test_german_names_and_small_letters_are_known_from_the_export(musescore, saved, tmp_path):
+    own = musescore.convert(
+        saved("own.musicxml", score("[Bb] C4:4 | [G7] C4:4 | C4:4 | C4:4")), tmp_path / "own.mscx"
+    )
+    german = "<Style><useStandardNoteNames>0</useStandardNoteNames><useFullGermanNoteNames>1</useFullGermanNoteNames>"
+    own.write_text(
+        own.read_text().replace("<Style>", german).replace("<name>7<", "<rootCase>1</rootCase><name>7<")
+    )
+    other = saved("other.musicxml", score("C4:4 | C4:4 | [B7/F#] C4:4 | [Bb7] C4:4"))
+    request = write_in("import", other, replace=False, numerals=False)
+    succeeded(musescore.run(own, request, export(tmp_path / "a.mid"), save_as=tmp_path / "out.mscx"))
+    assert harmony(tmp_path / "a.mid", "symbol") == ["Bb", "G7", "B7/F#", "Bb7"]
+    assert etree.parse(tmp_path / "out.mscx").xpath("//Harmony/root/text()") == ["12", "15", "19", "12"]
+
+
+def test_a_transposing_staff_with_no_notes(musescore, saved, tmp_path):
+    chart = saved("chart.musicxml", score("[D] r:4 | [A7] r:4", fifths=2, transpose=(-1, -2)))
+    request = export(tmp_path / "a.mid", {"musicxml": None})
+    succeeded(musescore.run(musescore.convert(chart, tmp_path / "chart.mscx"), request))
+    assert harmony(tmp_path / "a.mid", "symbol") == ["C", "G7"]
+
+
+def test_a_players_part_gets_its_own_transposition(musescore, saved, tmp_path):
+    bare = musescore.convert(saved("bare.musicxml", without_labels(CLARINET)), tmp_path / "bare.mscx")
+    text = bare.read_text()
+    part = text[text.index("<Score>") : text.index("</Score>")] + "<name>Clarinet</name></Score>"
+    part = part.replace('<Staff id="1">', '<Staff id="1"><linkedTo>1</linkedTo>', 1)
+    text = text.replace("<Style>", "<Style><concertPitch>1</concertPitch>").replace(
+        "</Score>", f"{part}</Score>"
+    )
+    parted = saved("parted.mscx", text)
+    request = write_in("import", saved("a.mid", to_midi(CLARINET)), numerals=False)
+    succeeded(musescore.run(parted, request, save_as=tmp_path / "out.mscx"))
+    main, part = (
+        [int(tpc) for tpc in own.xpath("Staff//Harmony/root/text()")]
+        for own in etree.parse(tmp_path / "out.mscx").iter("Score")
+    )
+    assert main == [14, 17, 16, 15, 13, 15, 14]
+    assert part == [tpc + 2 for tpc in main]
 
 
 def test_failures_name_their_fix(musescore, tmp_path):

@@ -7,42 +7,16 @@ import pytest
 
 import hmidi_bridge
 from scores import score
-from support import ST_ANNE, SUSANNA, harmony, midi_notes, missing, run_cli, to_midi, without_labels
-
-try:
-    from musescore4 import Editor, FileIO, score_data
-except ImportError as error:
-    missing(f"PySide6 with its system libraries ({error})")
+from support import ST_ANNE, SUSANNA, harmony, midi_notes, to_midi, without_labels
 
 TUNE = score("(: [C] {C:_I} C4:2 E4:2~ | [Bm7b5] [E7@3/2] {a:_iiø7} {V7@3/2} E4:4 :) | [Bm] {b:_i} A4:4")
-VERSIONS = pytest.mark.parametrize("minor", [4, 7], ids=["4.4", "4.7"])
+VERSIONS = pytest.mark.parametrize("minor", [4, 6, 7], ids=["4.4", "4.6", "4.7"])
 COLUMNS = ("onset", "symbol", "key", "numeral")
 
 
-@pytest.fixture
-def editor(tmp_path):
-    folder = tmp_path / "Plug-ins für Dvořák"
-    assert run_cli("install-plugin", "--dir", folder).status == 0
-    FileIO.temporary = tmp_path / "temp"
-    FileIO.temporary.mkdir()
-    opened = []
-
-    def open_entry(entry, minor, source, chosen="", musicxml=None, **more):
-        data = source and score_data(hmidi_bridge.read(source), **more)
-        opened.append(
-            Editor(folder / f"hmidi-bridge/HarmonicMIDI_{entry}.qml", minor, data, musicxml, chosen)
-        )
-        return opened[-1]
-
-    open_entry.record = folder / "hmidi-bridge/lib/installation.js"
-    yield open_entry
-    assert not list(FileIO.temporary.glob("*"))
-    for window in opened:
-        window.view.close()
-
-
 def test_export_from_the_snapshot_alone(editor, tmp_path):
-    window = editor("Export", 4, TUNE, tmp_path / "<b>tune<b>")
+    editor.use_real_process()
+    window = editor("Export", 6, TUNE, tmp_path / "<b>tune<b>")
     assert "3 measures, 4 chord symbols, 4 Roman numerals" in window.press("Export…")
     assert window.dialog_types == [1]
     assert window.evaluate("warnings") == []
@@ -56,16 +30,8 @@ def test_export_from_the_snapshot_alone(editor, tmp_path):
 def test_export_mends_what_musescores_own_export_damages(editor, tmp_path):
     lossy = b'<numeral><numeral-root text="V">5</numeral-root></numeral><kind>major</kind>'
     damaged = re.sub(rb"<function/>.*?(?=</harmony>)", lossy, TUNE)
-    editor("Export", 7, TUNE, tmp_path / "a.mid", damaged, hide_symbols=True).press("Export…")
+    editor("Export", 7, TUNE, tmp_path / "a.mid", damaged, symbols=[""] * 4).press("Export…")
     assert harmony(tmp_path / "a.mid", *COLUMNS) == harmony(to_midi(TUNE), *COLUMNS)
-
-
-@pytest.mark.parametrize(("minor", "sees_endings"), [(4, False), (7, True)])
-def test_endings_are_played_or_their_loss_is_told(editor, tmp_path, minor, sees_endings):
-    window = editor("Export", minor, SUSANNA, tmp_path / "a.mid")
-    window.press("Export…")
-    assert midi_notes((tmp_path / "a.mid").read_bytes()) == midi_notes(to_midi(SUSANNA, repeats=sees_endings))
-    assert ["endings" in warning for warning in window.evaluate("warnings")] == [True] * (not sees_endings)
 
 
 @VERSIONS
@@ -76,14 +42,17 @@ def test_import_is_native_labels_in_one_undo_step(editor, saved, minor):
     assert [row["numeral"] for row in window.evaluate("rows")] == ["I", "iiø7", "V7", "i"]
     before = window.score()
     assert before["undoSteps"] == 0
-    assert "Wrote 8 label(s)" in window.press("Write into score")
+    assert "Wrote 8 labels" in window.press("Write into score")
     symbols = [[0, 0, 0, "C"], [1920, 0, 0, "Bm7b5"], [2640, 0, 0, "E7"], [3840, 0, 0, "Bm"]]
     numerals = [[0, 0, 1, "C: I"], [1920, 0, 1, "a: ii07"], [2640, 0, 1, "V7"], [3840, 0, 1, "\\b: i"]]
-    assert window.score() == {
-        "undoSteps": 1,
-        "labels": sorted(symbols + numerals),
-        "events": before["events"],
-    }
+    after = window.score()
+    assert (after["undoSteps"], after["labels"], after["events"]) == (
+        1,
+        sorted(symbols + numerals),
+        before["events"],
+    )
+    aligned = {"verticallyAlignChordSymbols"} if minor >= 6 else {"maxChordShiftAbove", "maxChordShiftBelow"}
+    assert {name for name, value in after["style"].items() if value != before["style"][name]} == aligned
 
 
 @VERSIONS
@@ -116,6 +85,7 @@ def test_analysis_previews_and_writes_only_the_selection(editor, minor):
 
 
 def test_a_time_out_leaves_the_editor_running(editor, tmp_path):
+    editor.use_real_process()
     sleeper = [sys.executable, "-c", "import time; time.sleep(100)"]
     editor.record.write_text(f"{editor.record.read_text()}command = {sleeper!r};")
     window = editor("Export", 4, TUNE, tmp_path / "a.mid")
@@ -128,6 +98,7 @@ def test_a_time_out_leaves_the_editor_running(editor, tmp_path):
     [("command = ['/no/such/program']", "could not be started"), ("version = '0.1'", "The plugin is from")],
 )
 def test_a_moved_or_other_bridge_is_told(editor, tmp_path, change, told):
+    editor.use_real_process()
     editor.record.write_text(f"{editor.record.read_text()}{change};")
     window = editor("Export", 4, TUNE, tmp_path / "a.mid")
     shown = " ".join([window.press("Export…"), *window.evaluate("warnings")])
@@ -136,10 +107,10 @@ def test_a_moved_or_other_bridge_is_told(editor, tmp_path, change, told):
 
 
 def test_an_unwritable_temporary_folder_is_told(editor, tmp_path):
-    FileIO.temporary.rmdir()
+    (tmp_path / "temp").rmdir()
     assert "cannot be written" in editor("Export", 7, TUNE, tmp_path / "a.mid").press("Export…")
 
 
 def test_no_text_is_rich_text(editor):
-    source = (editor.record.parent / "window.qmlpart").read_text()
-    assert len(re.findall(r"\bText \{", source)) == source.count("textFormat: Text.PlainText")
+    source = "".join(path.read_text("utf-8") for path in editor.record.parent.glob("*.qmlpart"))
+    assert len(re.findall(r"\bText(?:Edit)? \{", source)) == source.count("textFormat: Text.PlainText")

@@ -83,7 +83,7 @@ class Desktop:
     def menu(self, entry, title):
         self.keys(self.editor, "alt+p", *["Up"] * (len(ENTRIES) - ENTRIES.index(entry)), "Return")
         window = self.window(f"^{title}$")
-        self.xdotool("windowmove", window, "820", "200")
+        self.xdotool("windowmove", window, "810", "170")
         return window
 
     def choose_file(self, path):
@@ -136,6 +136,7 @@ def test_import_export_and_one_undo_from_the_menu(desktop, musescore, saved, tmp
     desktop.open(score)
 
     window = desktop.menu("Import", "Import HarmonicMIDI")
+    desktop.keys(window, "Return")
     desktop.bridge_answers(lambda: desktop.choose_file(analysis))
     desktop.bridge_answers(lambda: desktop.keys(window, "Return"))
     desktop.picture("import")
@@ -159,6 +160,15 @@ def test_import_export_and_one_undo_from_the_menu(desktop, musescore, saved, tmp
 
     desktop.bridge_answers(lambda: desktop.menu("Analyze", "Analyze harmony"))
     window = desktop.window("^Analyze harmony$")
+    desktop.keys(window, "space", "Down", "s")
+    desktop.bridge_answers(lambda: desktop.xdotool("type", "--delay", "5", "G7/B"))
+    desktop.keys(window, "Return", "g")
+    time.sleep(1)
+    assert desktop.xdotool("getactivewindow") == [window]
     desktop.bridge_answers(lambda: desktop.keys(window, "Return"))
     desktop.picture("analyze")
-    assert len(desktop.save(score).findall(".//Harmony")) > 8
+    written = desktop.save(score)
+    assert len(written.findall(".//Harmony")) > 8
+    assert written.xpath("//StaffText/text/text()")[0] == "F: V65/V"
+    assert written.xpath("//LayoutBreak") == before.xpath("//LayoutBreak")
+    assert written.xpath("//pitch/text()") == before.xpath("//pitch/text()")

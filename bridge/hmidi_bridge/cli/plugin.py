@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 
 from ..errors import Log
 from ..formats.json_model import parse_json
-from ..plugin.protocol import PROTOCOL, answer
+from ..plugin.protocol import PROTOCOLS, answer, protocol_of
 from ..storage import files
 from ..version import __version__
 from .console import describe
@@ -17,15 +17,17 @@ def configure(parser: ArgumentParser, name: str) -> None:
 
 
 def run(args: Namespace) -> int:
-    log = Log()
+    log, protocol = Log(), PROTOCOLS[0]
     try:
-        result = answer(parse_json(files.read_whole(args.request), log, "the request"), log)
+        request = parse_json(files.read_whole(args.request), log, "the request")
+        protocol = protocol_of(request)
+        result = answer(request, log)
     except Exception as error:
         message = describe(error)
         result = {"error": message if ": " in message else message[:1].upper() + message[1:]}
     warnings = [
         ": ".join(filter(None, (notice.place, notice.message))) for notice in dict.fromkeys(log.notices)
     ]
-    result |= {"protocol": PROTOCOL, "version": __version__, "warnings": warnings}
+    result |= {"protocol": protocol, "version": __version__, "warnings": warnings}
     files.write_whole(args.answer, json.dumps(result).encode("ascii"))
     return int("error" in result)

@@ -5,23 +5,27 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from .. import conversion
-from ..errors import InputError, Log, OutputError
-from ..formats.table.listing import SHOWN_COLUMNS, shown_rows
+from ..errors import InputError, Log, OutputError, counted
 from ..model import Piece
 from ..model.plain_data import Data, Fields
-from ..model.section import DOUBTFUL_BELOW
 from ..options import LabelChoice, Options
 from ..storage import files, limits
-from . import edits
+from . import edits, review
 from .open_score import OpenScore
 from .snapshot import Snapshot
 
-PROTOCOL = 1
+PROTOCOLS = (1, 2)
+
+
+def protocol_of(request: Fields) -> int:
+    """The one to answer in."""
+    asked = request.data.get("protocol")
+    return asked if type(asked) is int and asked in PROTOCOLS else PROTOCOLS[0]
 
 
 def answer(request: Fields, log: Log) -> Data:
     """The members of a successful answer, other than its versions and warnings."""
-    if request.data.get("protocol") != PROTOCOL:
+    if request.data.get("protocol") != protocol_of(request):
         raise InputError(
             'the plugin is from another version of hmidi-bridge; run "hmidi-bridge install-plugin"'
         )
@@ -37,7 +41,8 @@ def _path(request: Fields, name: str) -> str:
     if not text:
         raise request.wrong(name, "a file")
     if not text.startswith("file:"):
-        return text
+        # A typed name may be short.
+        return os.path.join(request.text("folder"), os.path.expanduser(text))
     from urllib.request import url2pathname
 
     path = text.removeprefix("file:")
@@ -46,14 +51,13 @@ def _path(request: Fields, name: str) -> str:
 
 def _output(request: Fields, extensions: tuple[str, ...]) -> str:
     path = _path(request, "output")
-    if path.lower().endswith(extensions):
-        return path
-    # The dialog has not asked about replacing a file of the longer name.
-    if os.path.exists(path + extensions[0]):
+    whole = path if path.lower().endswith(extensions) else path + extensions[0]
+    # No dialog has asked about replacing a file of a typed name, or of a longer one.
+    if (whole != path or request.flag("typed")) and os.path.exists(whole):
         raise OutputError(
-            "exists already; choose it by its whole name to replace it", file=path + extensions[0]
+            "exists already; choose it by its whole name in the dialog to replace it", file=whole
         )
-    return path + extensions[0]
+    return whole
 
 
 def _save(path: str, data: bytes) -> None:
@@ -87,32 +91,34 @@ def _score(request: Fields, log: Log) -> OpenScore:
     return OpenScore(Snapshot(request.child("score", "the score")), musicxml, log)
 
 
-def _rows(piece: Piece) -> list[Data]:
-    return [
-        {
-            **{name: row[name] for name in SHOWN_COLUMNS},
-            "doubtful": float(row["confidence"] or 1) < DOUBTFUL_BELOW,
-        }
-        for row in shown_rows(piece)
-    ]
-
-
-def _plan(request: Fields, score: OpenScore, piece: Piece, span: tuple[int, int], log: Log) -> Data:
-    options = _options(request)
+def _preview(request: Fields, score: OpenScore, piece: Piece, span: tuple[int, int], log: Log) -> Data:
+    """The rows as they were found, and the plan with the user's changes to them."""
+    options, protocol = _options(request), protocol_of(request)
+    changed = review.reviewed(score, piece, request.children("changes", "a change"), log)
     chosen = request.child("options", "the options").data
     if chosen.get("symbols") is chosen.get("numerals") is False:
-        piece, options = replace(piece, sections=[]), replace(options, keep=True)
-    return edits.plan(score, piece, options, span, log)
+        changed, options = changed._replace(piece=replace(piece, sections=[])), replace(options, keep=True)
+    plan = edits.plan(score, changed, options, span, protocol, log)
+    if protocol == 1:
+        return {"rows": review.rows(piece), "plan": plan}
+    return {"rows": review.placed_rows(score, piece), "plan": plan, "note_names": score.note_names}
+
+
+def _retype(request: Fields, log: Log) -> Data:
+    row, change = request.child("row", "the row"), request.child("change", "the change")
+    return {"summary": "", "cells": review.retyped_cells(row, change, request.text("note_names"))}
 
 
 def _export(request: Fields, log: Log) -> Data:
     options, path = _options(request), _output(request, (".mid", ".midi"))
-    piece = _score(request, log).performed(options.repeats)
+    piece = _score(request, log).sounding(with_labels=True, with_repeats=options.repeats)
     _save(path, conversion.render(replace(piece, source=""), "midi", options, log))
     symbols = sum(bool(section.symbol) and not section.carried for section in piece.sections)
     numerals = sum(bool(section.numeral) and not section.carried for section in piece.sections)
-    counts = f"{len(piece.measures)} measures, {symbols} chord symbols, {numerals} Roman numerals"
-    return {"summary": f"Wrote {path}: {counts}."}
+    counts = map(
+        counted, (len(piece.measures), symbols, numerals), ("measure", "chord symbol", "Roman numeral")
+    )
+    return {"summary": f"Wrote {path}: {', '.join(counts)}.", "file": path}
 
 
 def _import(request: Fields, log: Log) -> Data:
@@ -123,19 +129,18 @@ def _import(request: Fields, log: Log) -> Data:
     if not analysis.sections:
         raise InputError('there is no harmony in this file; "Analyze harmony" can find it', file=name)
     if "score" not in request:
-        return {
-            "summary": f"{name} has {len(analysis.sections)} sections. No score is open.",
-            "rows": _rows(analysis),
-        }
+        summary = f"{name} has {counted(len(analysis.sections), 'section')}. No score is open."
+        return {"summary": summary, "rows": review.rows(analysis), "file": analysis.source}
+    # What is amiss in the score's notes does not matter to its labels.
     score = _score(request, Log())
-    if score.exported is None:
-        score.piece.order = score.snapshot.playing_order(Log())
+    score.find_order(Log())
     with log.about(name):
         piece = transfer(analysis, replace(score.piece, source="the open score"), log)
+    summary = f"{name} has {counted(len(piece.sections), 'section')} for this score."
     return {
-        "summary": f"{name} has {len(piece.sections)} sections for this score.",
-        "rows": _rows(piece),
-        "plan": _plan(request, score, piece, (0, piece.end), log),
+        "summary": summary,
+        "file": analysis.source,
+        **_preview(request, score, piece, (0, piece.end), log),
     }
 
 
@@ -146,7 +151,7 @@ def _notate(request: Fields, log: Log) -> Data:
     _save(
         path, conversion.converted(conversion.load(source), conversion.format_of_name(path), Options(), log)
     )
-    return {"summary": f"Wrote {path}. Open it with File > Open."}
+    return {"summary": f"Wrote {path}. Open it with File > Open.", "file": path}
 
 
 def _analyze(request: Fields, log: Log) -> Data:
@@ -158,15 +163,17 @@ def _analyze(request: Fields, log: Log) -> Data:
     start, end = (round(tick * scale) for tick in (*selection, 0, 0)[:2])
     span = (start, min(end or score.piece.end, score.piece.end))
     # The whole score is the context, also of a selection.
-    piece = analyze(score.labelled() if _options(request).keep else score.piece, log)
+    piece = analyze(score.sounding(with_labels=_options(request).keep, with_repeats=False), log)
     piece = edits.within(piece, *span)
     first, last = (piece.measure_at(tick).number for tick in (span[0], span[1] - 1))
-    where = f"measures {first} to {last}" if selection else "the whole score"
-    return {
-        "summary": f"Found {len(piece.sections)} sections in {where}. Check those in red first.",
-        "rows": _rows(piece),
-        "plan": _plan(request, score, piece, span, log),
-    }
+    where = f"measure {first}" if first == last else f"measures {first} to {last}"
+    result = _preview(request, score, piece, span, log)
+    summary = (
+        f"Found {counted(len(piece.sections), 'section')} in {where if selection else 'the whole score'}."
+    )
+    if doubtful := sum(row["doubtful"] for row in result["rows"]):
+        summary += f" Check the {counted(doubtful, 'doubtful row')} first."
+    return {"summary": summary, **result}
 
 
 _ACTIONS: dict[str, Callable[[Fields, Log], Data]] = {
@@ -174,4 +181,5 @@ _ACTIONS: dict[str, Callable[[Fields, Log], Data]] = {
     "import": _import,
     "notate": _notate,
     "analyze": _analyze,
+    "retype": _retype,
 }

@@ -3,24 +3,21 @@
 import re
 from collections import defaultdict
 from html import unescape
-from itertools import pairwise
 from operator import attrgetter
 from typing import NamedTuple
 
-from ..errors import InputError, Log
+from ..errors import InputError
 from ..model import KeySignature, Measure, Meter, Note, Part, Piece, Pitch, Tempo
 from ..model.plain_data import Fields
-from ..model.repeats import playing_order
-from ..model.timeline import unfolded
 from ..playback.changes import settled, tempo_at
 from ..playback.dynamics import Dynamics
-from ..playback.jumps import ending_numbers
+from ..playback.similes import Simile, repeat_notes
 from ..playback.sounding import silence_tablature_doubles
 from ..storage import limits
 
 VOICES = 4
 _TPC_OF_C = 14
-_LAST_TICK = 2**31
+LAST_TICK = 2**31
 _DYNAMIC_GLYPHS = {"Piano": "p", "Mezzo": "m", "Forte": "f", "Rinforzando": "r", "Sforzando": "s", "Z": "z"}
 
 
@@ -32,11 +29,24 @@ class Annotation(NamedTuple):
     visible: bool
 
 
+class StoredNote(NamedTuple):
+    """A note of the piece as MuseScore holds it."""
+
+    note: Note
+    staff: int
+    midi: int
+    """Without the shift of an ottava."""
+
+
 def _plain(text: str) -> str:
     """MuseScore's texts hold markup."""
     text = re.sub(r"<sym>dynamic(\w+)</sym>", lambda match: _DYNAMIC_GLYPHS.get(match[1], ""), text)
     text = re.sub(r"<sym>\w*(Flat|Sharp)</sym>", lambda match: "b" if match[1] == "Flat" else "#", text)
     return unescape(re.sub(r"<sym>\w*</sym>|<[^<>]*>", "", text)).strip()
+
+
+def _nearest(fifths: int) -> int:
+    return (fifths + 6) % 12 - 6
 
 
 class Snapshot:
@@ -58,9 +68,13 @@ class Snapshot:
             self.tablature |= {(index, count)} if part.flag("tablature") and count > 1 else set()
         self.annotations = [self._annotation(item) for item in data.children("annotations", "an annotation")]
         self.hides_ties = False
+        self.stored: list[StoredNote] = []
+        self.similes: list[Simile] = []
         self._shifts: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
         self._read_notes()
+        self._guess_silent_staves()
         self._read_measures()
+        self._read_note_signs()
         self._repeat_measures()
         self._read_marks()
         piece.check()
@@ -69,7 +83,7 @@ class Snapshot:
         staff = item.number("staff", -1, len(self.staves) - 1)
         text = _plain(str(item.data.get("text", "")))[: limits.LABEL_LENGTH]
         return Annotation(
-            item.number("tick", 0, _LAST_TICK), max(staff, 0), item.text("kind"), text, item.flag("visible")
+            item.number("tick", 0, LAST_TICK), max(staff, 0), item.text("kind"), text, item.flag("visible")
         )
 
     def transposition(self, staff: int, tick: int) -> int:
@@ -87,32 +101,47 @@ class Snapshot:
         return rows
 
     def _read_notes(self) -> None:
-        for tick, ticks, track, midi, concert, shown, tied, grace, *_ in self._rows("notes", 8):
-            staff = track // VOICES
+        for row in self._rows("notes", 8):
+            tick, ticks, track, midi, concert, shown, tied, grace, ottava, tie_end = (*row, 0, 0)[:10]
+            staff = -1 if None in (*row[:6], grace) else track // VOICES
             if not (0 <= staff < len(self.staves) and 0 <= midi <= 127 and tick >= 0 and ticks >= 0):
                 raise InputError(f"the snapshot has an impossible note at tick {tick}")
             part, number = self.staves[staff]
             pitch = Pitch.from_fifths(concert - _TPC_OF_C)
             spelled = pitch if pitch.pitch_class == midi % 12 else None
-            self.piece.parts[part].notes.append(
-                Note(tick, ticks, midi, spelled, 0, number, track + 1, grace, bool(tied))
-            )
+            sounding = midi + ottava if ottava and 0 <= midi + ottava <= 127 else midi
+            note = Note(tick, ticks, sounding, spelled, 0, number, track + 1, abs(grace), bool(tied))
+            note.tie_end = bool(tie_end)
+            if grace < 0:
+                note.start, note.duration, note.closes_measure = tick + ticks, 0, True
+            self.piece.parts[part].notes.append(note)
+            self.stored.append(StoredNote(note, staff, midi))
             self.hides_ties |= tied is None
             # A note may be respelled for its player, which is no change of transposition.
-            shift, changes = (concert - shown + 6) % 12 - 6, self._shifts[staff]
+            shift, changes = _nearest(concert - shown), self._shifts[staff]
             if not changes or changes[-1][1] != shift:
                 changes.append((tick, shift))
 
+    def _guess_silent_staves(self) -> None:
+        """A staff of rests and chord symbols shows its transposition only in its key signature."""
+        for staff, sharps in enumerate(self.data.numbers("staff_sharps", -7, 7)[: len(self.staves)]):
+            part = self.staves[staff][0]
+            if not self._shifts[staff] and not self.piece.parts[part].percussion:
+                others = (self._shifts[i] for i, place in enumerate(self.staves) if place[0] == part)
+                by_key = [(0, _nearest(self.data.number("concert_sharps", -7, 7) - sharps))]
+                self._shifts[staff] = next(filter(None, others), by_key)
+
     def _read_measures(self) -> None:
-        piece, number = self.piece, 0
+        piece, number, after_break = self.piece, 0, False
         for row in self.data.children("measures", "a measure"):
             meter = row.numbers("meter", 1, 999)
             if len(meter) != 2:
                 raise row.wrong("meter", "two numbers")
+            number = 0 if after_break else number
             number += row.number("number_offset", -9999, 9999, 0) + (not row.flag("uncounted"))
             measure = Measure(
                 piece.end,
-                row.number("ticks", 1, _LAST_TICK),
+                row.number("ticks", 1, LAST_TICK),
                 len(piece.measures) + 1,
                 str(number),
                 Meter(*meter),
@@ -121,24 +150,35 @@ class Snapshot:
                 row.flag("repeat_start"),
                 row.number("repeat_times", 0, 999, 0),
             )
+            measure.movement_start, after_break = after_break, row.flag("ends_section")
             sharps = row.number("sharps", -7, 7) + self.transposition(0, measure.start)
             piece.signatures.append(
-                KeySignature(measure.start, sharps if abs(sharps) <= 7 else (sharps + 6) % 12 - 6)
+                KeySignature(measure.start, sharps if abs(sharps) <= 7 else _nearest(sharps))
             )
             piece.measures.append(measure)
         piece.signatures = settled(piece.signatures)
 
+    def _read_note_signs(self) -> None:
+        held = {(tick, (track or 0) // VOICES) for tick, track, *_ in self._rows("fermatas", 2)}
+        barlines = {measure.end for measure in self.piece.measures}
+        for note, staff, _ in self.stored:
+            note.fermata = not note.grace and (note.start, staff) in held
+            note.closes_measure &= note.start in barlines
+
     def _repeat_measures(self) -> None:
-        for tick, track, back, *_ in self._rows("repeated", 3):
-            index = self.piece.measure_index(tick)
+        measures = self.piece.measures
+        for tick, track, back, *_ in (row for row in self._rows("repeated", 3) if None not in row):
             # The sign of a two-measure or four-measure repeat stands in the middle of its group.
-            first = index - (back - 1) // 2
+            first = self.piece.measure_index(tick) - (back - 1) // 2
             if first >= back > 0 and 0 <= track // VOICES < len(self.staves):
-                part, staff = self.staves[track // VOICES]
-                notes = self.piece.parts[part].notes
-                start, end = self.piece.measures[first - back].start, self.piece.measures[first].start
-                copied = [n for n in notes if n.staff == staff and start <= n.start < end]
-                notes += (note.moved(note.start + end - start, note.duration) for note in copied)
+                self.similes += (
+                    Simile(measure.start, measure.end, source.start, *self.staves[track // VOICES])
+                    for measure, source in zip(
+                        measures[first : first + back], measures[first - back :], strict=False
+                    )
+                )
+        for index, part in enumerate(self.piece.parts):
+            repeat_notes(part.notes, (simile for simile in self.similes if simile.part == index))
 
     def _read_marks(self) -> None:
         dynamics = [Dynamics() for _ in self.piece.parts]
@@ -153,56 +193,3 @@ class Snapshot:
             part.notes.sort(key=attrgetter("start"))
             marks.apply(part.notes)
         silence_tablature_doubles(self.piece.parts, self.tablature)
-
-    def playing_order(self, log: Log) -> list[int]:
-        """The order of the repeats if it is certain, else the written order and a warning."""
-        piece = self.piece
-        rows = self.data.children("measures", "a measure")
-        _read_jumps(piece.measures, rows)
-        for ending in self.data.children("endings", "an ending") if "endings" in self.data else ():
-            start = ending.number("tick", 0, _LAST_TICK)
-            end = start + ending.number("ticks", 0, _LAST_TICK)
-            for measure in piece.measures:
-                if start <= measure.start < end:
-                    measure.endings = ending_numbers(ending.text("passes"))
-        piece.order = playing_order(piece.measures, log)
-        repeats = [measure for measure in piece.measures if measure.repeat_times]
-        if self.data.flag("sees_jumps") and ("endings" in self.data or not repeats):
-            return piece.order
-        # MuseScore tells how long the score plays, to the second. An unseen ending would show in that.
-        played = unfolded(piece)
-        shortest = min((_seconds(piece, m.end) - _seconds(piece, m.start) for m in repeats), default=2.0)
-        excess = self.data.number("seconds", 0, _LAST_TICK, 0) - _seconds(played, played.end)
-        if (abs(excess) <= 0.51 and shortest > 1.05) or (
-            not repeats and excess < 0.1 * _seconds(played, played.end)
-        ):
-            return piece.order
-        message = (
-            "This MuseScore hides repeat endings from plugins, so the measures are in their written order, "
-            "without repeats. For the repeats, export MusicXML and run hmidi-bridge xml2hmidi on it"
-        )
-        log.warn("hidden-endings", message)
-        return []
-
-
-def _seconds(piece: Piece, tick: int) -> float:
-    tempos = [Tempo(0, 500_000), *(tempo for tempo in piece.tempos if tempo.tick < tick), Tempo(tick, 0)]
-    return sum((b.tick - a.tick) * a.microseconds for a, b in pairwise(tempos)) / piece.resolution / 1e6
-
-
-def _read_jumps(measures: list[Measure], rows: list[Fields]) -> None:
-    """A jump names the markers that it goes to, plays until, and continues at."""
-    marked = {
-        str(label): measure
-        for measure, row in zip(measures, rows, strict=True)
-        for label in row.data.get("markers", ())
-    }
-    for measure, row in zip(measures, rows, strict=True):
-        for target, until, onward in row.data.get("jumps", ()):
-            if target in marked:
-                measure.dal_segno = marked[target].segno = target
-            measure.da_capo = target == "start"
-            if until in marked and onward in marked:
-                marked[until].to_coda = marked[onward].coda = onward
-            elif until in marked:
-                marked[until].fine = True

@@ -9,7 +9,7 @@ QtObject {
     property bool visible: false
     signal accepted()
     onVisibleChanged: {
-        filePath = world.choose(type);
+        filePath = world.choose(type, folder);
         accepted();
     }
 }

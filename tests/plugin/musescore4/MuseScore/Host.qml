@@ -9,13 +9,14 @@ NativeHost {
     property bool requiresScore
     property bool closed: false
     readonly property int division: 480
+    readonly property int mscoreVersion: world ? 40000 + 100 * world.minor() : 0
     readonly property var curScore: world && world.scoreJson() ? Score.open(JSON.parse(world.scoreJson()), world.minor()) : null
 
     function newElement(type) { return curScore.newElement(type); }
     function removeElement(element) { curScore.removeElement(element); }
     function fraction(numerator, denominator) { return { ticks: 1920 * numerator / denominator }; }
     function writeScore(score, path, extension) { return world.writeScore(path); }
-    function cmd(name) { if (name !== "escape") throw "no command " + name; }
+    function cmd(name) { curScore.command(name); }
     function quit() { closed = true; }
     function report() { return JSON.stringify(curScore.report()); }
 }

@@ -1,0 +1,119 @@
+"""The rows that the window shows, and what the user unticks or retypes there before writing."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from ..errors import InputError, Log
+from ..formats.table.listing import SHOWN_COLUMNS, shown_rows
+from ..labels.annotations import CADENCE_MARKS, Context, read_annotation
+from ..labels.naming import numeral_for
+from ..labels.symbols import NO_CHORD, is_no_chord, parse_symbol, symbol_for
+from ..model import Key, Piece, Pitch, Section
+from ..model.plain_data import Data, Fields
+from ..model.section import DOUBTFUL_BELOW
+from .note_names import in_english, in_names
+from .open_score import OpenScore
+
+
+class Reviewed(NamedTuple):
+    """`piece` lacks the unticked sections."""
+
+    piece: Piece
+    unticked: list[Section]
+    retyped: list[Section]
+
+
+def rows(piece: Piece) -> list[Data]:
+    return [
+        {
+            **{name: row[name] for name in SHOWN_COLUMNS},
+            "doubtful": float(row["confidence"] or 1) < DOUBTFUL_BELOW,
+        }
+        for row in shown_rows(piece)
+    ]
+
+
+def placed_rows(score: OpenScore, piece: Piece) -> list[Data]:
+    """With their ticks in the editor, and symbols in the score's note names."""
+    return [
+        row
+        | {
+            "tick": score.editor_tick(piece, section.start),
+            "symbol": in_names(row["symbol"], score.note_names),
+        }
+        for row, section in zip(rows(piece), piece.sections, strict=True)
+    ]
+
+
+def retyped_cells(row: Fields, change: Fields, names: str) -> Data:
+    """What a row shows after a change."""
+    chord = parse_symbol(in_english(row.text("symbol"), names, True) or "")
+    before = Section(0, 1, chord, _key(row), cadence=row.text("cadence").split(" ")[0])
+    section = _retyped(
+        before if before.cadence in CADENCE_MARKS else replace(before, cadence=""), change, names
+    )
+    return {
+        "symbol": in_names(section.symbol, names),
+        "key": str(section.key or ""),
+        "numeral": section.numeral,
+        "function": section.function,
+        "cadence": section.cadence,
+        "confidence": "",
+        "doubtful": False,
+    }
+
+
+def _key(fields: Fields) -> Key | None:
+    try:
+        return Key.parse(fields.text("key")) if fields.text("key") else None
+    except ValueError:
+        raise fields.wrong("key", "a key") from None
+
+
+def _retyped(section: Section, change: Fields, names: str) -> Section:
+    text = " ".join(change.text("text").split())
+    # An earlier change to this row may have named another key.
+    key = _key(change) or section.key
+    fresh = Section(section.start, section.end, key=key)
+    if is_no_chord(text):
+        return replace(fresh, symbol=NO_CHORD, no_chord=True)
+    if change.text("column") == "numeral":
+        reading = read_annotation(text, Context(key), key or Key(Pitch(0)), nashville=False)
+        if reading.chord is None:
+            raise InputError(f"{text!r} is not a Roman numeral. Type one such as V7, ii65, viio7/V or G: I.")
+        if reading.context.key is None:
+            raise InputError(f"This row has no key. Type it before the numeral, as in G: {text}.")
+        fresh = replace(fresh, chord=reading.chord, key=reading.key, cadence=reading.cadence)
+        fresh = replace(fresh, symbol=symbol_for(reading.chord), numeral=reading.numeral)
+    else:
+        symbol = in_english(text, names, True) or ""
+        chord = parse_symbol(symbol)
+        if chord is None:
+            examples = ", ".join(in_names(example, names) for example in ("G7", "F#m7b5", "Bb/D"))
+            raise InputError(f"{text!r} is not a chord symbol. Type one such as {examples} or {NO_CHORD}")
+        numeral = numeral_for(chord, key) if key else ""
+        fresh = replace(fresh, chord=chord, symbol=symbol, numeral=numeral)
+    # A cadence does not arrive on another chord than it did.
+    stays = fresh.chord == section.chord and fresh.key == section.key
+    return replace(fresh, cadence=fresh.cadence or (section.cadence if stays else "")).with_function()
+
+
+def reviewed(score: OpenScore, piece: Piece, changes: list[Fields], log: Log) -> Reviewed:
+    left = {change.number("tick", 0, 2**31): change for change in changes}
+    result = Reviewed(replace(piece, sections=[]), [], [])
+    follows_change = False
+    for section in piece.sections:
+        change = left.pop(score.editor_tick(piece, section.start), None)
+        if change and change.flag("unticked"):
+            result.unticked.append(section)
+        elif change and "text" in change:
+            result.retyped.append(_retyped(section, change, score.note_names))
+            result.piece.sections.append(result.retyped[-1])
+        else:
+            result.piece.sections.append(replace(section, carried=False) if follows_change else section)
+        follows_change = change is not None
+    for tick, change in left.items():
+        if "text" in change and not change.flag("unticked"):
+            message = f"your {change.text('text')!r} is not written, since no row starts here any more"
+            log.warn("row-gone", message, score.snapshot.piece.place(tick))
+    return result
