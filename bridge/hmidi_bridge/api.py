@@ -126,7 +126,7 @@ def embed(
 ) -> bytes:
     """A MIDI, MusicXML or MEI file with the analysis in it, and otherwise as it was."""
     job, options = _Job(warnings, strict), Options(**choices)
-    source = conversion.editable(conversion.load(target), job.log)
+    source = conversion.editable(conversion.load(target), options, job.log)
     format = _format_for(output, None, conversion.own_format(source))
     return job.deliver(
         conversion.embedded(source, job.piece(analysis, options), format, options, job.log), output

@@ -29,7 +29,7 @@ def _analysed(
     options: Options, replace_labels: bool, model: str | None, source: Source, format: str, log: Log
 ) -> tuple[bytes, str]:
     if source.format in conversion.THROUGH_MUSICXML:
-        source = conversion.editable(source, log)
+        source = conversion.editable(source, options, log)
     piece = analyze(conversion.parse(source, options, log), log, replace_labels=replace_labels, model=model)
     own = conversion.own_format(source)
     format = format or (own if FORMATS[own].write else "tsv")

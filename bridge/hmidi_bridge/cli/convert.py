@@ -46,7 +46,7 @@ def _converted(options: Options, usual: str, source: Source, format: str, log: L
 def _into_score(
     options: Options, usual: str, score: str, source: Source, format: str, log: Log
 ) -> tuple[bytes, str]:
-    target = conversion.editable(conversion.load(score), log)
+    target = conversion.editable(conversion.load(score), options, log)
     own = conversion.own_format(target)
     format = format or (own if conversion.same_family(own, usual) else usual)
     return conversion.embedded(target, conversion.parse(source, options, log), format, options, log), format

@@ -14,9 +14,10 @@ from .writing import write_each
 
 def configure(parser: ArgumentParser, name: str) -> None:
     parser.add_argument("file", metavar="FILE", help="a file of any format")
-    choices = ("text", "tsv", "csv", "json", "romantext", "sukola", "events")
+    choices = ("text", "tsv", "csv", "lab", "json", "romantext", "sukola", "events")
     parser.add_argument("--format", choices=choices, help="default: text; events lists a MIDI file's bytes")
     parser.add_argument("-o", "--output", metavar="OUT", default="-", help="default: standard output")
+    arguments.add_symbols(parser)
     arguments.add_reading(parser)
     parser.add_argument("--tree", action="store_true", help="add the key, function and degree tree")
     parser.set_defaults(in_place=False)

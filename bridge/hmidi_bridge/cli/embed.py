@@ -13,8 +13,8 @@ from .writing import write_each
 
 
 def configure(parser: ArgumentParser, name: str) -> None:
-    parser.add_argument("target", metavar="TARGET", help="a MIDI, MusicXML or MEI file")
-    help = "a table, RomanText, Šukola-Ferková text, JSON, a labelled score or a HarmonicMIDI file"
+    parser.add_argument("target", metavar="TARGET", help="a MIDI file or a score")
+    help = "a table, .lab, RomanText, Šukola-Ferková text, JSON, a labelled score or a HarmonicMIDI file"
     parser.add_argument("analysis", metavar="ANALYSIS", help=help)
     arguments.add_output(parser)
     arguments.add_lining_up(parser)
@@ -23,7 +23,7 @@ def configure(parser: ArgumentParser, name: str) -> None:
 
 def _embedded(options: Options, analysis: str, target: Source, format: str, log: Log) -> tuple[bytes, str]:
     piece = conversion.parse(conversion.load(analysis), options, log)
-    target = conversion.editable(target, log)
+    target = conversion.editable(target, options, log)
     format = format or conversion.own_format(target)
     return conversion.embedded(target, piece, format, options, log), format
 

@@ -18,7 +18,7 @@ from .console import show
 from .paths import MARK, SCORES, expanded, stem
 
 _OUTPUTS = ("text", "tsv", "csv", "json", "html")
-_ANALYSES = ("tsv", "csv", "romantext", "sukola", "json")
+_ANALYSES = ("tsv", "csv", "romantext", "sukola", "json", "lab")
 """Of a folder's files with one name, the first in this order is counted, and else the score or MIDI file."""
 
 

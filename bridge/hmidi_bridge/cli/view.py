@@ -28,10 +28,10 @@ def _page(
     options: Options, score: str | None, analyse: bool, source: Source, _: str, log: Log
 ) -> tuple[bytes, str]:
     if source.format in conversion.THROUGH_MUSICXML:
-        source = conversion.editable(source, log)
+        source = conversion.editable(source, options, log)
     piece = conversion.parse(source, options, log)
     if score:
-        source = conversion.editable(conversion.load(score), log)
+        source = conversion.editable(conversion.load(score), options, log)
         piece = conversion.transferred(source, piece, options, log)
     if analyse:
         from ..analysis import analyze
@@ -42,7 +42,7 @@ def _page(
     format = conversion.own_format(source)
     is_score = format in ("musicxml", "mxl", "mei")
     labelled = conversion.rewritten(source, piece, format, options, Log()) if is_score else None
-    return view_page(piece, labelled, log), "html"
+    return view_page(piece, labelled, log, options.symbols), "html"
 
 
 def run(args: Namespace) -> int:

@@ -39,7 +39,7 @@ def load(source: Input, format: str | None = None) -> Source:
                 if isinstance(source, bytes | bytearray | memoryview)
                 else files.read_stream(source)
             )
-        return Source(name, data, format or detect(data))
+        return Source(name, data, format or detect(data, name))
 
 
 def parse(source: Source, options: Options, log: Log) -> Piece:
@@ -47,14 +47,14 @@ def parse(source: Source, options: Options, log: Log) -> Piece:
         try:
             piece = formats.reader(source.format)(source.data, options, log)
         except OlderFormatError:
-            piece = formats.reader("musicxml")(_as_musicxml(source, log).data, options, log)
+            piece = formats.reader("musicxml")(_as_musicxml(source, options, log).data, options, log)
     piece.source = source.name
     return piece
 
 
-def _as_musicxml(source: Source, log: Log) -> Source:
+def _as_musicxml(source: Source, options: Options, log: Log) -> Source:
     with log.about(source.name):
-        return Source(source.name, formats.converter(source.format)(source.data, log), "musicxml")
+        return Source(source.name, formats.converter(source.format)(source.data, log, options), "musicxml")
 
 
 def own_format(source: Source) -> str:
@@ -116,7 +116,7 @@ def _in_musicxml(score: Source, piece: Piece, options: Options, log: Log) -> tup
     since that export shortens and moves some.
     """
     with contextlib.suppress(InputError, MismatchError):
-        exported = _as_musicxml(score, Log())
+        exported = _as_musicxml(score, options, Log())
         moved = transferred(exported, piece, replace(options, offset=None), Log())
         if _places(moved) == _places(piece):
             return exported, moved
@@ -147,10 +147,10 @@ def repacked(data: bytes, old_format: str, format: str) -> bytes:
     return compressed(data) if format == "mxl" else unpacked(data, Log())[1]
 
 
-def editable(source: Source, log: Log) -> Source:
+def editable(source: Source, options: Options, log: Log) -> Source:
     """A file that can take labels: kern and ABC files become MusicXML."""
     if source.format in THROUGH_MUSICXML:
-        return _as_musicxml(source, log)
+        return _as_musicxml(source, options, log)
     with log.about(source.name):
         formats.annotator(own_format(source))
     return source
@@ -180,7 +180,7 @@ def embedded(target: Source, analysis: Piece, format: str, options: Options, log
 def converted(source: Source, format: str, options: Options, log: Log) -> bytes:
     """Within one format the file stays as it is, unless an option asks for other labels."""
     if same_family(format, "musicxml") and source.format in THROUGH_MUSICXML:
-        source = editable(source, log)
+        source = editable(source, options, log)
     piece = parse(source, options, log)
     untouched = same_family(source.format, format) and formats.FORMATS[format].annotate
     if untouched and options == Options():

@@ -5,7 +5,7 @@ A format's module has any of:
     read(data, options, log) -> Piece
     write(piece, options, log) -> bytes
     annotate(data, piece, options, log) -> bytes
-    as_musicxml(data, log[, options]) -> bytes
+    as_musicxml(data, log, options) -> bytes
 
 No format imports another. One that another program converts has `as_musicxml` in place of `read`.
 `annotate` puts harmony into an existing file. Its piece is what `read` gave for the same data, with
@@ -23,7 +23,7 @@ from ..options import Options
 Reader = Callable[[bytes, Options, Log], Piece]
 Writer = Callable[[Piece, Options, Log], bytes]
 Annotator = Callable[[bytes, Piece, Options, Log], bytes]
-Converter = Callable[..., bytes]
+Converter = Callable[[bytes, Log, Options], bytes]
 
 
 class Format(NamedTuple):

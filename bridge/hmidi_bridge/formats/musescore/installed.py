@@ -9,6 +9,7 @@ from glob import glob
 from pathlib import Path
 
 from ...errors import InputError, Log
+from ...options import Options
 from ...storage.archive import is_archive
 from . import OlderFormatError
 from .container import opened_score
@@ -41,7 +42,7 @@ def find_musescore() -> str | None:
     return next(filter(None, map(shutil.which, candidates)), None)
 
 
-def as_musicxml(data: bytes, log: Log) -> bytes:
+def as_musicxml(data: bytes, log: Log, options: Options) -> bytes:
     program = find_musescore()
     if program is None:
         raise InputError(
