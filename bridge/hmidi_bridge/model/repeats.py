@@ -7,7 +7,7 @@ arrangement of signs can loop.
 
 from dataclasses import dataclass
 
-from ..errors import Log
+from ..errors import Log, counted
 from ..storage import limits
 from .endings import Row, rows_of, with_playable_endings
 from .jump_signs import JumpSigns
@@ -19,10 +19,9 @@ def playing_order(measures: list[Measure], log: Log) -> list[int]:
     """Indexes into `measures`."""
     order = _Player(measures, log).play()
     if unplayed := sorted(set(range(len(measures))) - set(order)):
-        count = "1 measure" if len(unplayed) == 1 else f"{len(unplayed)} measures"
         log.warn(
             "unplayed-measures",
-            f"the repeat signs never reach {count}; --no-repeats plays them all",
+            f"the repeat signs never reach {counted(len(unplayed), 'measure')}; --no-repeats plays them all",
             f"measure {measures[unplayed[0]].number}",
         )
     return order

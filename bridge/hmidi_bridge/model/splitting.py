@@ -1,10 +1,12 @@
 """Measures cut in two where a repeat sign, an ending or a jump stands inside them."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from fractions import Fraction
 
 from ..storage import limits
 from .measure import Measure
+from .piece import Piece
 
 
 def split_measures(measures: Sequence[Measure], ticks: Iterable[int]) -> list[Measure]:
@@ -35,12 +37,14 @@ def _halves(whole: Measure, tick: int) -> tuple[Measure, Measure]:
     return first, second
 
 
-def file_measures(measures: Sequence[Measure]) -> list[tuple[int, int]]:
-    """For each measure, the index and first tick of the file's own measure, which it may be a part of."""
-    result: list[tuple[int, int]] = []
-    for measure in measures:
-        if measure.split and result:
-            result.append(result[-1])
-        else:
-            result.append((result[-1][0] + 1 if result else 0, measure.start))
-    return result
+def in_file(piece: Piece) -> Callable[[int, Fraction], tuple[int, Fraction]]:
+    """From a measure's index and quarters into it, to the same in the measures as the file has them."""
+    homes: list[tuple[int, int]] = []
+    for measure in piece.measures:
+        homes.append(homes[-1] if measure.split else (homes[-1][0] + 1 if homes else 0, measure.start))
+
+    def place(index: int, offset: Fraction) -> tuple[int, Fraction]:
+        home, start = homes[index]
+        return home, offset + piece.quarters(piece.measures[index].start - start)
+
+    return place

@@ -1,7 +1,6 @@
 """Endings and jumps as scores word them."""
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 
 from ..model import Measure
@@ -25,7 +24,7 @@ _PASS = r"(?: (?:on |after )?(?:the )?(?:d ?[cs]|(?:last|2nd|second|2) ?(?:time|
 _MENTION = r"(?:on|after|at|in|for|before|until|no|not|the|tacet|play|only|bei|beim|nach|nel|au|sur|senza)\b"
 _JUMP = re.compile(
     rf"(?:(?!{_MENTION})\w+ ){{0,3}}?"
-    r"(?:(?P<capo>d ?c|da ?capo)|(?P<double>d ?s ?s|dal segno segno)|d ?s|(?:dal|del|al) segno(?: segno)?)"
+    r"(?:(?P<capo>d ?c|da ?capo)|(?P<double>d ?s ?s|dal segno segno)|d ?s|(?:dal|del) segno(?: segno)?)"
     rf"{_NUMBER}"
     r"(?P<rest> (?:al|alla|a la|to|e|ed|et|and|poi|sin|sino|fin|fino|bis|ma|senza|con|col|with|without|w|no"
     r"|take|mit|ohne|avec|sans|fine|coda)\b.*)?"
@@ -34,6 +33,10 @@ _CODA = re.compile(rf"(?:(?P<double>double|doppia) )?coda(?: coda)?{_NUMBER}")
 _TO_CODA = re.compile(rf"(?:go )?(?:to|al|alla|a la|à la|zur|da)(?: the)? {_CODA.pattern}(?: coda)?{_PASS}")
 _FINE = re.compile(rf"(?:il )?(?:fine|fin|ende){_PASS}")
 _SEGNO = re.compile(rf"segno(?P<double> segno)?{_NUMBER}")
+_SPOKEN_OF = re.compile(r"\bD\. ?[CS]\b|\b(?i:da\s+capo|d?al\s+segno)\b|^\W*D[CS] al\b|[𝄉𝄊\ue045\ue046]")
+_COUNT = re.compile(
+    r"(?:play |repeat )?(?:([3-9]|1[0-9]) ?(?:x|xs|x s|times|mal|fois|volte)|x ?([3-9]|1[0-9]))"
+)
 _WITH_REPEATS = re.compile(r"\b(?:con|col|colla|with|w|take|mit|avec)(?: \w+)? (?:r[eéi]p|wied|wdh)")
 
 
@@ -42,36 +45,73 @@ def read_jump_words(measure: Measure, words: str) -> bool:
 
     The names of signs that the measure already has are kept.
     """
+    meanings = _meanings(words)
+    for sign, name, rest in meanings:
+        if sign in ("da_capo", "dal_segno"):
+            if not measure.jumps_back:
+                measure.da_capo, measure.dal_segno = sign == "da_capo", name
+            _read_way(measure, rest)
+        elif not getattr(measure, sign):
+            setattr(measure, sign, name or True)
+    return bool(meanings)
+
+
+def sign_in(words: str) -> str:
+    """The field of a measure that these words set, if any."""
+    return next((sign for sign, _, _ in _meanings(words)), "")
+
+
+def speaks_of_jump(words: str) -> bool:
+    return _SPOKEN_OF.search(words) is not None
+
+
+def names_movement(words: str) -> bool:
+    """Whether a D.C. says what to play again, as in "Menuetto da capo"."""
+    found = _JUMP.fullmatch(_plain(words))
+    return found is not None and found.start("capo") > 0
+
+
+def repeat_count(words: str) -> int:
+    """The times of "3x" or "play 4 times", or 0."""
+    found = _COUNT.fullmatch(_plain(words.replace("\u00d7", "x"))) if len(words) < 20 else None
+    return int(found[1] or found[2]) if found else 0
+
+
+def _read_way(measure: Measure, rest: str) -> None:
+    measure.jump_repeats |= bool(_WITH_REPEATS.search(rest))
+    if measure.jump_until:
+        return
+    if coda := _CODA.search(rest):
+        measure.jump_until, measure.jump_leaves_at = "coda", _name("coda", coda).removesuffix("coda")
+    elif re.search(r"\b(?:fine|fin$|ende)", rest):
+        measure.jump_until = "fine"
+
+
+def _meanings(words: str) -> list[tuple[str, str, str]]:
+    """That of the whole text, or else those of its lines."""
     if len(words) > _LONGEST_WORDS:
-        return False
-    sign, name, rest = _meaning(words)
-    if not sign:
-        lines = words.splitlines()
-        return len(lines) > 1 and sum(read_jump_words(measure, line) for line in lines) > 0
-    if sign in ("da_capo", "dal_segno"):
-        if not measure.jumps_back:
-            measure.da_capo, measure.dal_segno = sign == "da_capo", name
-        measure.jump_repeats |= bool(_WITH_REPEATS.search(rest))
-        if (coda := _CODA.search(rest)) and not measure.jump_until:
-            measure.jump_until = "coda"
-            measure.jump_leaves_at = _name("coda", coda).removesuffix("coda")
-        elif re.search(r"\b(?:fine|fin$|ende)", rest):
-            measure.jump_until = measure.jump_until or "fine"
-    elif not getattr(measure, sign):
-        setattr(measure, sign, name or True)
-    return True
+        return []
+    if (whole := _meaning(words))[0]:
+        return [whole]
+    return [meaning for meaning in map(_meaning, words.splitlines()) if meaning[0]]
+
+
+def _plain(words: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", words.translate(_GLYPHS).lower()))
 
 
 @lru_cache(maxsize=1024)
 def _meaning(words: str) -> tuple[str, str, str]:
     """The field of a measure that these words set, the name of their sign, and what follows a jump."""
-    words = " ".join(re.findall(r"[^\W_]+", words.translate(_GLYPHS).lower()))
+    words = _plain(words)
     if found := _TO_CODA.fullmatch(words):
         return "to_coda", _name("coda", found), ""
     if _FINE.fullmatch(words):
         return "fine", "", ""
     if found := _JUMP.fullmatch(words):
         rest = found["rest"] or ""
+        if found["capo"] and "segno" in rest:
+            return "", "", ""  # The sign may be where it starts, ends or leaves for the coda.
         return ("da_capo", "", rest) if found["capo"] else ("dal_segno", _name("segno", found), rest)
     for sign, pattern in (("coda", _CODA), ("segno", _SEGNO)):
         if found := pattern.fullmatch(words):
@@ -82,16 +122,6 @@ def _meaning(words: str) -> tuple[str, str, str]:
 def _name(sign: str, found: re.Match[str]) -> str:
     number = "2" if found["double"] else found["number"] or ""
     return sign + _NUMBERS.get(number, number)
-
-
-def settle_codas(measures: Sequence[Measure]) -> None:
-    """One sign means both "to coda" and "coda": of two, the first is the one that jumps."""
-    for measure in measures:
-        if measure.to_coda and measure.coda == "coda":
-            measure.coda = ""
-    signs = [measure for measure in measures if measure.coda]
-    if len(signs) > 1 and not any(measure.to_coda for measure in measures):
-        signs[0].to_coda, signs[0].coda = signs[0].coda, ""
 
 
 def ending_numbers(text: str) -> tuple[int, ...]:

@@ -1,18 +1,41 @@
 """From written notes to the keys that a player presses."""
 
 from collections import defaultdict
+from dataclasses import replace
 from operator import attrgetter
 
 from ..model import Note, Part
 from ..model.note import GRACES_PER_QUARTER, join_ties
 
+_LONGEST_GAP = 4
+"""In quarters."""
+
 
 def performed(part: Part, resolution: int) -> list[Note]:
     """The notes in order, with ties joined and grace notes given time. The part is left as it is."""
-    notes = join_ties(part.notes)
+    notes = _with_ties_over_gaps(join_ties(part.notes), resolution)
     if any(note.grace for note in notes):
         notes = _with_timed_graces(notes, resolution)
     return _without_cut_notes(notes)
+
+
+def _with_ties_over_gaps(notes: list[Note], resolution: int) -> list[Note]:
+    """The notes of a broken chord are tied to the full chord, with other notes between."""
+    result: list[Note] = []
+    open_ties: dict[int, int] = {}
+    for note in notes:
+        index = open_ties.pop(note.midi, None) if open_ties else None
+        if index is not None and note.tie_end and not note.grace:
+            head = result[index]
+            if 0 < note.start - head.start - head.duration < _LONGEST_GAP * resolution:
+                note = replace(head, duration=note.start + note.duration - head.start, tied=note.tied)
+                result[index] = note
+                open_ties |= {note.midi: index} if note.tied else {}
+                continue
+        if note.tied and not note.grace:
+            open_ties[note.midi] = len(result)
+        result.append(note)
+    return result
 
 
 def _with_timed_graces(notes: list[Note], resolution: int) -> list[Note]:

@@ -89,12 +89,18 @@ def _copies(line: list[RawLabel], simile: Simile, lasts: bool) -> Iterator[RawLa
         yield replace(label, tick=label.tick + shift, end=label.end and label.end + shift)
 
 
-def restated(piece: Piece, similes: Iterable[Simile]) -> Piece:
-    """The piece with a new section under each sign that, left bare, would bring back other chords."""
+def restated(piece: Piece, similes: Sequence[Simile], resolution: int) -> Piece:
+    """The piece with a new section under each sign that, left bare, would bring back other chords.
+
+    The signs are in ticks of `resolution`.
+    """
+    if not similes:
+        return piece
     sections = piece.sections
     starts = [section.start for section in sections if not section.carried or section.label]
     cuts = set()
-    for start, end, source, _, _ in similes:
+    for simile in similes:
+        start, end, source = (tick * piece.resolution // resolution for tick in simile[:3])
         is_plain = bisect_right(starts, source) == bisect_left(starts, end)
         if not is_plain and bisect_left(starts, start) == bisect_left(starts, end):
             cuts.add(start)

@@ -6,12 +6,16 @@ from collections.abc import Iterator
 from lxml import etree
 
 from ...errors import Log
+from ...labels.dialects import styled_symbol
 from ...labels.plan import label_staves, plan_labels, replaced_kinds
 from ...labels.symbols import transposed_symbol
 from ...labels.tags import tags_of
 from ...model import Chord, Piece, Section
 from ...model.chord_table import MADE_UP_ID, ChordDef
+from ...model.splitting import in_file
+from ...notation.typed_labels import TypedLabels
 from ...options import NONCHORD_COLOR, Options
+from ...playback.similes import Simile, restated
 from ...storage.xmlfile import (
     XML_ID,
     Document,
@@ -29,6 +33,7 @@ from .identifiers import Identifiers
 from .markup import reference, stamp
 from .music import Music
 from .reader import chord_table
+from .texts import plain_texts, remove_text
 from .tree_reader import TreeReader, tree_elements
 from .tree_writer import ANALYSIS_NAMESPACE, TreeWriter
 
@@ -49,6 +54,8 @@ class _Annotator:
         names = {(staff.part, staff.number): name for name, staff in self.music.staves.items()}
         self.staves = {kind: names[at] for kind, at in label_staves(self.music.piece, options.staff).items()}
         self.taken: set[tuple[str, object]] = set()
+        self.written: set[str] = set()
+        self.in_file = in_file(self.music.piece)
         self._clear()
         self.ids = Identifiers(root)
         self.defined = {entry.id: entry for entry in chord_table(root)}
@@ -57,7 +64,13 @@ class _Annotator:
 
     def _clear(self) -> None:
         replaced = replaced_kinds(self.piece, self.options)
-        for label, element in read_labels(self.music, chord_table(self.root), Log()):
+        found = read_labels(self.music, chord_table(self.root), Log())
+        real, resolution = [label for label, _ in found], self.music.piece.resolution
+        self.typed = TypedLabels(self.piece, resolution, plain_texts(self.music), real, self.options)
+        self.taken |= {(label.kind, self.piece.locate(label.tick)) for label in self.typed.kept}
+        for element in self.typed.replaced:
+            remove_text(element)
+        for label, element in found:
             if label.kind not in replaced:
                 self.taken.add((label.kind, self.music.piece.locate(label.tick)))
             elif element.getparent() is not None:
@@ -80,14 +93,18 @@ class _Annotator:
     def run(self) -> None:
         for entry in self.piece.chord_table:
             self.references[entry.id] = self._define(entry)
-        sections = self.piece.sections
+        shown = restated(self.piece, self._copies(), self.music.piece.resolution)
+        sections = shown.sections
         starts = {s.start for s in sections if s.chord or s.symbol or s.numeral or s.no_chord} | {
             self.piece.end
         }
-        for section, symbol, numeral in plan_labels(self.piece, self.options.labels, self.log):
+        for section, symbol, numeral in plan_labels(
+            shown, self.options.labels, self.log, bracketed_cadences=True
+        ):
             for kind, text in (("symbol", symbol), ("numeral", numeral), ("figures", section.figures)):
                 for harm, fifths in self._harm(kind, section, section.end not in starts) if text else ():
                     self._fill(harm, kind, text, section, fifths)
+        self.typed.report(self.written, self.log)
         self._write_table()
         self._write_roles()
         self._write_trees()
@@ -97,18 +114,37 @@ class _Annotator:
         index, offset = self.piece.locate(section.start)
         if (kind, (index, offset)) in self.taken:
             return
-        bar = self.music.bars[index]
-        staff = self.staves[kind]
+        bars, score = self.music.bars, self.music.piece
+        index, offset = self.in_file(index, offset)
+        bar, staff = bars[index], self.staves[kind]
         if bar.staves and staff not in bar.staves:
             staff = bar.staves[0 if kind == "symbol" else -1]
-        harm = etree.Element("harm", staff=staff, tstamp=stamp(offset, bar.measure.meter.unit))
+        scope = self.music.structure.definitions.staff(staff).scope
+        slot = bar.slots.get(scope) or next(iter(bar.slots.values()))
+        # Under a sign for several measures, the beats are counted on from its first.
+        first = index - slot.turn
+        offset += score.quarters(bar.measure.start - bars[first].measure.start)
+        beat = stamp(offset, bars[first].measure.meter.unit)
+        harm = etree.Element("harm", staff=staff.removeprefix(scope), tstamp=beat)
         if ends_early:
             last = self.piece.measure_index(section.end - 1)
-            end = self.piece.quarters(section.end - self.piece.measures[last].start)
-            harm.set("tstamp2", f"{last - index}m+{stamp(end, self.music.bars[last].measure.meter.unit)}")
+            last, end = self.in_file(last, self.piece.quarters(section.end - self.piece.measures[last].start))
+            harm.set("tstamp2", f"{last - first}m+{stamp(end, bars[last].measure.meter.unit)}")
         harm.set("place", "above" if kind == "symbol" else "below")
+        self.written.add(kind)
         yield harm, bar.transpositions.get(staff, 0) if kind == "symbol" else 0
-        insert_indented(bar.element, len(bar.element), harm)
+        insert_indented(slot.element, len(slot.element), harm)
+
+    def _copies(self) -> list[Simile]:
+        """The stretches that take earlier labels unless they have their own."""
+        bars, staves = self.music.bars, self.music.staves
+        sources = {bar.element: bar.measure for bar in reversed(bars)}
+        labelled = {(staves[name].part, staves[name].number) for name in self.staves.values()}
+        found = [simile for simile in self.music.similes() if (simile.part, simile.staff) in labelled]
+        for bar in (bar for bar in bars if bar.element.get("copyof")):
+            source = sources.get(self.music.markup.original(bar.element), bar.measure)
+            found.append(Simile(bar.measure.start, bar.measure.end, source.start, 0, 0))
+        return found
 
     def _fill(self, harm: Element, kind: str, text: str, section: Section, fifths: int) -> None:
         if kind == "figures":
@@ -116,7 +152,8 @@ class _Annotator:
             for figure in text.split():
                 add_child(stack, "f", figure.replace("b", "♭").replace("#", "♯"))
             return
-        harm.text = xml_safe(transposed_symbol(text, -fifths))
+        text = transposed_symbol(text, -fifths)
+        harm.text = xml_safe(styled_symbol(text, self.options.symbols) if kind == "symbol" else text)
         if words := [NUMERAL_TYPE] * (kind == "numeral") + tags_of(section):
             harm.set("type" if self.version > 3 else "label", " ".join(words))
         name = self.references.get(section.chord_id)

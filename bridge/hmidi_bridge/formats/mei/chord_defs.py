@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from lxml import etree
 
 from ...labels.chord_types import spelled_tones
+from ...labels.dialects import readings
 from ...labels.kinds import nearest_kind
-from ...labels.symbols import parse_symbol, symbol_for
+from ...labels.symbols import symbol_for
 from ...model import Chord, Pitch, Tone
 from ...model.chord_table import MOST_MEMBERS, Barre, ChordDef, ChordMember
 from ...model.pitch import LETTERS, MAJOR_SEMITONES
@@ -101,15 +102,20 @@ def definition_of(chord: Chord, name: str) -> ChordDef:
 
 def chord_of(entry: ChordDef, text: str, tuning: str) -> Chord | None:
     """The chord of a definition that `text` refers to. A voicing may leave out tones that its name has."""
-    named = parse_symbol(text) or parse_symbol(entry.label)
+    names = readings(text) or readings(entry.label)
+    if not entry.members:
+        # The file's dialect decides what the text names.
+        return None if readings(text) else next(iter(names), None)
+    for named in names:
+        tones = {*named.pitch_classes, named.bass.pitch_class}
+        if all(height % 12 in tones for height, _ in _sounds(entry, named.bass, tuning)):
+            return named
     stated = re.match(r"[A-G][#b]?(?![a-z]{4})", text or entry.label)
-    root = named.root if named else Pitch.parse(stated[0]) if stated else None
-    sounds = sorted(_sounds(entry, named.bass if named else root, tuning), key=lambda sound: sound[0])
+    root = names[0].root if names else Pitch.parse(stated[0]) if stated else None
+    sounds = sorted(_sounds(entry, names[0].bass if names else root, tuning), key=lambda sound: sound[0])
     if not sounds:
-        return named
+        return None
     classes = {height % 12 for height, _ in sounds}
-    if named and classes <= {*named.pitch_classes, named.bass.pitch_class}:
-        return named
     if root is None or root.pitch_class not in classes:
         roots = dict.fromkeys(pitch or Pitch.nearest(height, 1) for height, pitch in sounds)
         return min((_stacked(candidate, sounds) for candidate in roots), key=_strangeness)

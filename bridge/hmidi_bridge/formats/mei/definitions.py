@@ -5,13 +5,15 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ...errors import InputError
-from ...model import Meter, Part, Pitch
+from ...model import Key, KeySignature, Meter, Part, Pitch
 from ...model.key import MODE_STEPS
 from ...model.pitch import LETTERS, interval_fifths
+from ...notation.durations import summed_meter
 from ...storage import limits
 from ...storage.xmlfile import Element
 from .markup import ACCIDENTALS, Markup, at, duration, integer, number
 
+_STEPS = {letter.lower(): step for step, letter in enumerate(LETTERS)}
 _SYMBOL_METERS = {"common": Meter(4, 4), "cut": Meter(2, 2)}
 
 
@@ -22,6 +24,7 @@ class Staff:
     """From 1 within the part."""
     sharps: int | None = None
     mode: str = ""
+    tonic: Pitch | None = None
     accidentals: dict[int, int] = field(default_factory=dict)
     """Of the key signature, by letter."""
     semitones: int = 0
@@ -31,6 +34,8 @@ class Staff:
     default_octave: int = 4
     tuning: str = ""
     is_tablature: bool = False
+    scope: str = ""
+    """What comes before @n in its name: each separate `<part>` may have a staff 1."""
 
 
 class Definitions:
@@ -40,7 +45,39 @@ class Definitions:
         self.staves: dict[str, Staff] = {}
         """By @n, from the top down."""
         self.meter = Meter()
-        self._for_all = Staff(0, 0)
+        self._for_all: dict[str, Staff] = {}
+        self._scopes: dict[Element, str] = {}
+
+    def start_movement(self, parts: list[Element]) -> None:
+        """One that defines its staves anew takes no key or transposition from the one before."""
+        self._scopes |= {part: f"{n}:" for n, part in enumerate(parts, 1) if n > 1}
+        if any(part.find("scoreDef//staffDef") is not None for part in parts):
+            for staff in (*self._for_all.values(), *self.staves.values()):
+                staff.sharps, staff.accidentals = None if staff.sharps is None else 0, {}
+                staff.mode, staff.tonic, staff.semitones, staff.fifths = "", None, 0, 0
+
+    def scope_of(self, element: Element) -> str:
+        owners = (element, *element.iterancestors("part")) if self._scopes else ()
+        return next((self._scopes[owner] for owner in owners if owner in self._scopes), "")
+
+    def _defaults(self, scope: str) -> Staff:
+        return self._for_all.setdefault(scope, Staff(0, 0, scope=scope))
+
+    def signature(self) -> KeySignature | None:
+        """That of the top staff at concert pitch, or else of a transposing one."""
+        keyed = (
+            s for s in self.staves.values() if s.sharps is not None and not self.parts[s.part].percussion
+        )
+        lead = min(keyed, key=lambda staff: bool(staff.fifths), default=None)
+        if lead is None:
+            return None
+        signature = KeySignature(0, (lead.sharps or 0) + lead.fifths, lead.mode)
+        if lead.tonic is None:
+            return signature
+        third = lead.tonic.transposed(-3)
+        mode = lead.mode or ("minor" if lead.accidentals.get(third.step, 0) == third.alter else "major")
+        key = Key(lead.tonic.transposed(lead.fifths), mode)
+        return signature._replace(mode=mode, tonic=None if key.signature == signature.sharps else key.tonic)
 
     def staff(self, name: str, part: int | None = None) -> Staff:
         if name not in self.staves:
@@ -49,7 +86,8 @@ class Definitions:
                 part = len(self.parts)
                 self.parts.append(Part(id=name, staves=0))
             self.parts[part].staves += 1
-            self.staves[name] = replace(self._for_all, part=part, number=self.parts[part].staves)
+            scope = "".join(name.rpartition(":")[:2])
+            self.staves[name] = replace(self._defaults(scope), part=part, number=self.parts[part].staves)
         return self.staves[name]
 
     def read(self, element: Element) -> None:
@@ -57,16 +95,17 @@ class Definitions:
         kind = element.get("notationtype", "").partition(".")[0]
         if kind in ("mensural", "neume"):
             raise InputError(f"this is {kind} notation; only common notation can be read", at(element))
+        scope = self.scope_of(element)
         if element.tag == "staffDef":
-            staff = self.staff(element.get("n", "1"))
+            staff = self.staff(scope + element.get("n", "1"))
             self._apply(element, [staff])
             self._describe(self.parts[staff.part], element)
             return
         children = list(self.markup.children(element))
         if element.tag == "scoreDef":
-            self._apply(element, [self._for_all, *self.staves.values()])
+            self._apply(element, [self._defaults(scope), *self._staves_in(scope)])
         elif self._is_one_instrument(element, children):
-            names = [child.get("n", "1") for child in children if child.tag == "staffDef"]
+            names = [scope + child.get("n", "1") for child in children if child.tag == "staffDef"]
             part = self.staff(names[0]).part
             for name in names[1:]:
                 self.staff(name, part)
@@ -74,6 +113,13 @@ class Definitions:
         for child in children:
             if child.tag in ("staffGrp", "staffDef"):
                 self.read(child)
+        # The score may name the key, and each staff only repeat its signature.
+        for staff in self._staves_in(scope) if element.tag == "scoreDef" else ():
+            if not (staff.mode or staff.tonic or staff.fifths):
+                _read_key(element if (signature := element.find("keySig")) is None else signature, staff)
+
+    def _staves_in(self, scope: str) -> list[Staff]:
+        return [staff for staff in self.staves.values() if staff.scope == scope]
 
     def _is_one_instrument(self, group: Element, children: list[Element]) -> bool:
         staves = [child for child in children if child.tag == "staffDef"]
@@ -93,8 +139,7 @@ class Definitions:
         part.percussion |= (element.get("clef.shape") if clef is None else clef.get("shape")) == "perc"
 
     def _apply(self, element: Element, staves: list[Staff]) -> None:
-        meter = element.find(".//meterSig" if element.tag == "staffDef" else "meterSig")
-        self.read_meter(element if meter is None else meter)
+        self.read_meter(next(element.iterchildren("meterSig", "meterSigGrp"), element))
         signature = element.find("keySig")
         for staff in staves:
             read_signature(element if signature is None else signature, staff)
@@ -111,6 +156,14 @@ class Definitions:
                     staff.fifths = (7 * staff.semitones + 6) % 12 - 6
 
     def read_meter(self, element: Element) -> None:
+        if element.tag == "meterSigGrp":
+            meters = []
+            for signature in element.iter("meterSig"):
+                self.read_meter(signature)
+                meters.append(self.meter)
+            # Of meters that take turns, the first gives the beat; each measure is as long as its notes.
+            self.meter = summed_meter(meters if element.get("func") == "mixed" else meters[:1]) or self.meter
+            return
         prefix = "" if element.tag == "meterSig" else "meter."
         count = element.get(f"{prefix}count")
         if count is None:
@@ -123,17 +176,24 @@ class Definitions:
 
 
 def read_signature(element: Element, staff: Staff) -> None:
-    own = element.tag == "keySig"
-    text = element.get("sig") if own else element.get("keysig") or element.get("key.sig")
-    mode = element.get("mode" if own else "key.mode", "")
+    text = element.get("sig") if element.tag == "keySig" else element.get("keysig") or element.get("key.sig")
+    mixed = re.findall("([a-g])[0-9]([a-z]+)", element.get("sig.mixed") or element.get("key.sig.mixed", ""))
+    mixed += [(sign.get("pname", ""), sign.get("accid", "")) for sign in element.iterfind("keyAccid")]
     if match := re.fullmatch("([0-9]{1,2})([sf]?)", text or ""):
         staff.sharps = int(match[1]) * (-1 if match[2] == "f" else 1)
         staff.accidentals = dict(Pitch.from_fifths(f) for f in range(staff.sharps - 1, staff.sharps + 6))
-        staff.mode = ""
-    elif signs := [sign for sign in element.iterfind("keyAccid") if sign.get("pname", "?") in "cdefgab"]:
-        staff.accidentals = {
-            LETTERS.index(sign.get("pname", "").upper()): ACCIDENTALS.get(sign.get("accid", ""), 0)
-            for sign in signs
-        }
-        staff.sharps = sum(staff.accidentals.values())
-    staff.mode = mode if mode in MODE_STEPS else staff.mode
+        staff.mode, staff.tonic = "", None
+    elif signs := {_STEPS[letter]: ACCIDENTALS.get(sign, 0) for letter, sign in mixed if letter in _STEPS}:
+        staff.accidentals, staff.sharps, staff.tonic = signs, sum(signs.values()), None
+    _read_key(element, staff)
+
+
+def _read_key(element: Element, staff: Staff) -> None:
+    prefix = "" if element.tag == "keySig" else "key."
+    letter, sign, mode = (element.get(prefix + name, "") for name in ("pname", "accid", "mode"))
+    if mode in MODE_STEPS:
+        staff.mode, staff.tonic = mode, None
+    if (step := _STEPS.get(letter.lower())) is not None:
+        staff.tonic = Pitch(step, ACCIDENTALS.get(sign, staff.accidentals.get(step, 0)))
+    if staff.sharps is None and (staff.mode or staff.tonic):
+        staff.sharps = 0

@@ -21,7 +21,7 @@ def read_labels(music: Music, table: list[ChordDef], log: Log) -> list[tuple[Raw
     found = []
     for index, bar in enumerate(music.bars):
         for element in (element for element in bar.controls if element.tag == "harm"):
-            tick = music.start_of(element, index)
+            tick = music.timing.start_of(element, index)
             if tick is None:
                 log.warn(
                     "label-unplaced",
@@ -29,9 +29,9 @@ def read_labels(music: Music, table: list[ChordDef], log: Log) -> list[tuple[Raw
                     at(element),
                 )
                 continue
-            staves = music.staff_names(element)
+            staves = music.timing.staff_names(element)
             for label in _labels(music, element, tick, definitions, staves, log):
-                label.end = music.end_of(element, index, tick)
+                label.end = music.timing.end_of(element, index, tick)
                 label.part = music.staves[staves[0]].part if staves else 0
                 label.transposition = bar.transpositions.get(staves[0], 0) if staves else 0
                 label.tags = tuple(element.get("type", element.get("label", "")).split())
@@ -49,7 +49,7 @@ def _leave_barlines(music: Music, found: list[tuple[int, RawLabel, Element]], lo
         end = music.bars[index].measure.end
         if label.tick == end and ((end, label.kind) in downbeats or end == music.piece.end):
             events = music.structure.layers.measures[index]
-            label.tick = max((music.tick_of(event) for event in events if event.length), default=end)
+            label.tick = max((music.timing.tick_of(event) for event in events if event.length), default=end)
             message = "labels on a closing barline are moved to the last note before it"
             log.warn_once("label-on-barline", message, music.piece.place(label.tick))
 
@@ -66,7 +66,9 @@ def _labels(
     text, pointer = markup.text(source), reference(source.get("chordref"))
     entry = definitions.get(pointer)
     if not (text or entry):
-        if pointer:
+        if source.get("inth") and not any(figures):
+            log.warn("unparsed-label", "a label that has only @inth is not read", at(element))
+        elif pointer:
             log.warn(
                 "unparsed-label",
                 f"the chord table has no {pointer!r}, and the label has no text",

@@ -1,52 +1,30 @@
-"""The events of MEI layers, with their times in quarters and their pitches."""
+"""The events of MEI layers, with their times in quarters."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from typing import NamedTuple
 
 from ...errors import InputError, Log
-from ...model import Pitch
-from ...model.pitch import LETTERS
 from ...storage import limits
 from ...storage.xmlfile import XML_ID, Element
-from .definitions import Definitions, Staff, read_signature
-from .markup import ACCIDENTALS, Markup, at, duration, integer, reference
+from .definitions import Definitions, read_signature
+from .events import Event, is_cue, read_note
+from .markup import Markup, at, duration, integer, number, reference
 
+CONTROLS = {"harm", "dir", "dynam", "tempo", "repeatMark", "cpMark", "anchoredText"}
+"""What can stand in a staff or layer as well as in the measure."""
 _CONTAINERS = {"beam", "bTrem", "fTrem", "tuplet", "graceGrp", "ligature"}
-_REPEATED_MEASURES = {"mRpt": 1, "mRpt2": 2}
 _ONE = Fraction(1)
 
 
-@dataclass(slots=True)
-class Event:
-    """A note, or with no `step`, a chord or rest that something may point at."""
+class Repetition(NamedTuple):
+    """A staff plays again what it played earlier. Places are a measure's index and quarters into it."""
 
-    element: Element
-    measure: int
-    offset: Fraction
-    length: Fraction
     staff: str
-    layer: str
-    grace: int = 0
-    step: int | None = None
-    octave: int = 4
-    written: int | None = None
-    gestural: int | None = None
-    implied: int = 0
-    """The accidental that the key signature and the measure so far give."""
-    shifted: bool = False
-    """Its sounding octave is stated, so an octave line does not move it."""
-    semitones: int = 0
-    fifths: int = 0
-    tied: bool = False
-    silent: bool = False
-    is_copy: bool = False
-
-    def concert(self, trust_gestural: bool) -> tuple[int, Pitch]:
-        assert self.step is not None
-        stated = self.written if self.gestural is None else self.gestural
-        pitch = Pitch(self.step, (0 if trust_gestural else self.implied) if stated is None else stated)
-        return pitch.midi(self.octave) + self.semitones, pitch.transposed(self.fifths)
+    start: tuple[int, Fraction]
+    source: tuple[int, Fraction]
+    length: Fraction
 
 
 @dataclass(slots=True)
@@ -54,14 +32,52 @@ class _Cursor:
     measure: int
     staff: str
     layer: str
-    offset: Fraction
+    offset: Fraction = Fraction()
     grace: int = 0
+    repeats: int = 0
+    """How many measures a sign in this layer repeats."""
+    is_empty: bool = True
+
+
+@dataclass(slots=True, frozen=True)
+class _Within:
+    """What the elements around an event say about it."""
+
+    scale: Fraction = _ONE
+    grace: bool = False
+    copy: bool = False
+    cue: bool = False
+    depth: int = 0
+
+
+@dataclass
+class _Repeating:
+    sign: Element
+    back: int
+    left: int
+    layers: set[str] = field(default_factory=set)
+    """Empty for the whole staff."""
+
+
+def measures_repeated(sign: Element) -> int:
+    if sign.tag == "multiRpt":
+        return integer(sign, "num", 1, 99, 2)
+    return {"mRpt": 1, "mRpt2": 2}.get(str(sign.tag), 0)
 
 
 class LayerReader:
     def __init__(self, markup: Markup, definitions: Definitions, root: Element, log: Log) -> None:
         self.markup, self.definitions, self.log = markup, definitions, log
         self.measures: list[list[Event]] = []
+        self.lengths: list[Fraction] = []
+        """Of each measure's longest layer."""
+        self.repetitions: list[Repetition] = []
+        self.barlines: list[tuple[int, Fraction, str]] = []
+        """Those inside layers: the measure's index, the offset and the form."""
+        self.controls: list[Element] = []
+        """Those inside the staves of the latest measure."""
+        self.homes: dict[Element, tuple[str, Fraction]] = {}
+        """The staff and offset at which each such control event stands."""
         self._count = 0
         self._span_starts = defaultdict(list)
         for span in root.iter("tupletSpan"):
@@ -73,112 +89,174 @@ class LayerReader:
             if first and last:
                 self._span_starts[reference(first)].append((reference(last), _ratio(span)))
         self._open_spans: defaultdict[tuple[str, str], list[tuple[str, Fraction]]] = defaultdict(list)
-        self._tie_starts = {reference(tie.get("startid")) for tie in root.iter("tie")}
-        self._held: dict[tuple[str, int | None, int], int] = {}
-        self._repeating: dict[tuple[str, str], tuple[int, int]] = {}
+        self._repeating: dict[str, _Repeating] = {}
+        self._signs: dict[str, Element] = {}
+        self._spreads_rests = False
 
-    def read_measure(self, staves: list[Element]) -> Fraction:
-        """Returns the length of the longest layer."""
+    def read_measure(self, staves: dict[Element, str], spreads_rests: bool) -> None:
+        """`staves` have their names. With `spreads_rests`, a rest of many measures fills only this one."""
         self.measures.append([])
-        longest = Fraction()
-        for position, staff in enumerate(staves, 1):
-            name = staff.get("n") or self.markup.original(staff).get("n") or str(position)
-            first = len(self.measures[-1])
-            source = self.markup.original(staff)
-            for order, layer in enumerate(self.markup.children(source), 1):
-                if layer.tag == "staffDef":
-                    self.definitions.read(layer)
-                elif layer.tag == "layer":
-                    cursor = _Cursor(len(self.measures) - 1, name, layer.get("n") or str(order), Fraction())
-                    original = self.markup.original(layer)
-                    self._read(original, cursor, _ONE, False, source is not staff or original is not layer, 0)
-                    self._go_on_repeating(cursor)
-                    longest = max(longest, cursor.offset)
-            self._carry_accidentals(self.measures[-1][first:])
+        self.controls, self._signs, self._spreads_rests = [], {}, spreads_rests
+        cursors: defaultdict[str, list[_Cursor]] = defaultdict(list)
+        for staff, name in staves.items():
+            cursors[name] += self._staff(staff, name)
+        ends = [cursor.offset for layers in cursors.values() for cursor in layers]
+        ends += [
+            self._repeat(name, cursors[name]) for name in dict.fromkeys([*self._repeating, *self._signs])
+        ]
+        self.lengths.append(max(ends, default=Fraction()))
         self._count += len(self.measures[-1])
         limits.require_at_most(self._count, 2 * limits.NOTES, "notes and rests")
-        return longest
 
-    def _read(
-        self, parent: Element, cursor: _Cursor, scale: Fraction, grace: bool, copy: bool, depth: int
-    ) -> None:
-        if depth > limits.NESTING:
+    def _staff(self, staff: Element, name: str) -> list[_Cursor]:
+        cursors: list[_Cursor] = []
+        source = self.markup.original(staff)
+        for child in self.markup.children(source):
+            if child.tag == "staffDef":
+                self.definitions.read(child)
+            elif child.tag == "layer":
+                cursors.append(_Cursor(len(self.measures) - 1, name, child.get("n") or str(len(cursors) + 1)))
+                original = self.markup.original(child)
+                copy = source is not staff or original is not child
+                self._read(original, cursors[-1], _Within(copy=copy, cue=is_cue(child)))
+            elif child.tag in CONTROLS:
+                self._control(child, name, Fraction())
+        return cursors
+
+    def _control(self, element: Element, staff: str, offset: Fraction) -> None:
+        self.definitions.staff(staff)
+        self.controls.append(element)
+        self.homes[element] = staff, offset
+
+    def _read(self, parent: Element, cursor: _Cursor, within: _Within) -> None:
+        if within.depth > limits.NESTING:
             raise InputError("copyof goes round in a circle", at(parent))
         for child in self.markup.children(parent):
             source = self.markup.original(child)
             tag = source.tag
             if tag in ("note", "chord", "rest", "space", "tabGrp"):
-                self._event(child, source, cursor, scale, grace, copy)
+                self._event(child, source, cursor, within)
             elif tag in _CONTAINERS:
-                inner = _ratio(source) if tag == "tuplet" else Fraction(1, 2) if tag == "fTrem" else _ONE
-                self._read(
-                    source,
-                    cursor,
-                    scale * inner,
-                    grace or tag == "graceGrp",
-                    copy or source is not child,
-                    depth + 1,
+                ratio = _ratio(source) if tag == "tuplet" else Fraction(1, 2) if tag == "fTrem" else _ONE
+                inner = _Within(
+                    within.scale * ratio,
+                    within.grace or tag == "graceGrp",
+                    within.copy or source is not child,
+                    within.cue or is_cue(source),
+                    within.depth + 1,
                 )
+                self._read(source, cursor, inner)
             elif tag == "keySig":
                 read_signature(source, self.definitions.staff(cursor.staff))
-            elif tag == "meterSig":
+            elif tag in ("meterSig", "meterSigGrp"):
                 self.definitions.read_meter(source)
+            elif tag == "barLine":
+                self.barlines.append((cursor.measure, cursor.offset, source.get("form", "")))
+            elif tag in CONTROLS:
+                self._control(child, cursor.staff, cursor.offset)
             elif tag in ("syllable", "neume", "uneume", "ineume"):
                 raise InputError("this is neume notation; only common notation can be read", at(source))
             else:
-                self._whole_measure_sign(source, cursor)
+                self._long_sign(source, cursor)
 
-    def _whole_measure_sign(self, element: Element, cursor: _Cursor) -> None:
+    def _long_sign(self, element: Element, cursor: _Cursor) -> None:
         meter = self.definitions.meter
         if element.tag in ("mRest", "mSpace"):
             self.measures[-1].append(
                 Event(element, cursor.measure, cursor.offset, meter.quarters, cursor.staff, cursor.layer)
             )
-        elif element.tag == "multiRest":
+        elif element.tag == "multiRest" and not self._spreads_rests:
             cursor.offset += meter.quarters * integer(element, "num", 1, limits.MEASURES, 1)
-        elif element.tag in ("mRpt", "mRpt2", "multiRpt"):
-            back = _REPEATED_MEASURES.get(str(element.tag)) or integer(element, "num", 1, 99, 2)
-            self._repeating[cursor.staff, cursor.layer] = (back, back)
-        elif element.tag in ("beatRpt", "halfmRpt"):
-            half = duration(element) or meter.quarters / 2
-            length = half if element.tag == "halfmRpt" else meter.beat_quarters
-            start = cursor.offset - length
-            self._copy(
-                cursor.measure if start >= 0 else cursor.measure - 1, start % meter.quarters, length, cursor
+        elif element.tag == "beatRpt":
+            units = number(element.get("beatdef") or element.get("beatDef"))
+            self._repeat_beats(units * 4 / meter.unit if units and units > 0 else meter.beat_quarters, cursor)
+        elif element.tag == "halfmRpt":
+            self._repeat_beats(duration(element) or meter.quarters / 2, cursor)
+        elif back := measures_repeated(element):
+            cursor.repeats, self._signs[cursor.staff] = back, element
+
+    def _repeat_beats(self, length: Fraction, cursor: _Cursor) -> None:
+        source = cursor.measure, cursor.offset - length
+        if source[1] < 0 and cursor.measure:
+            source = cursor.measure - 1, source[1] + (self.lengths[-1] or self.definitions.meter.quarters)
+        self._copy(Repetition(cursor.staff, (cursor.measure, cursor.offset), source, length), {cursor.layer})
+        cursor.offset, cursor.is_empty = cursor.offset + length, False
+
+    def _repeat(self, staff: str, layers: list[_Cursor]) -> Fraction:
+        """Play a measure again if a sign here or before says so, and return its length."""
+        index = len(self.measures) - 1
+        written = {cursor.layer for cursor in layers if not cursor.is_empty}
+        signed = [cursor for cursor in layers if cursor.repeats and cursor.is_empty]
+        state = self._repeating.pop(staff, None)
+        if signed:
+            chosen = {cursor.layer for cursor in signed} if written else set()
+            state = _Repeating(self._signs[staff], signed[0].repeats, signed[0].repeats, chosen)
+        elif state is None:
+            return Fraction()
+        if state.back > index or (written and (not state.layers or state.layers & written)):
+            message = (
+                f"<{state.sign.tag!s}> has too few measures before it or empty ones after it to be played"
             )
-            cursor.offset += length
-
-    def _go_on_repeating(self, cursor: _Cursor) -> None:
-        back, left = self._repeating.pop((cursor.staff, cursor.layer), (0, 0))
-        if left and not cursor.offset:
-            cursor.offset = self._copy(cursor.measure - back, Fraction(), Fraction(limits.QUARTERS), cursor)
-            self._repeating[cursor.staff, cursor.layer] = (back, left - 1)
-
-    def _copy(self, measure: int, start: Fraction, length: Fraction, cursor: _Cursor) -> Fraction:
-        """Repeat a stretch of this layer here, and return where the copy ends."""
-        copies = [
-            replace(event, measure=cursor.measure, offset=event.offset - start + cursor.offset, is_copy=True)
-            for event in (self.measures[measure] if measure >= 0 else ())
-            if (event.staff, event.layer) == (cursor.staff, cursor.layer)
-            and start <= event.offset < start + length
-        ]
-        for event in copies:
-            event.gestural = next(
-                (a for a in (event.gestural, event.written, event.implied or None) if a is not None), None
-            )
-        self.measures[-1] += copies
-        limits.require_at_most(len(self.measures[-1]), limits.NOTES, "notes")
-        return max((event.offset + event.length for event in copies), default=cursor.offset)
-
-    def _event(
-        self, element: Element, source: Element, cursor: _Cursor, scale: Fraction, grace: bool, copy: bool
-    ) -> None:
-        staff = self.definitions.staff(cursor.staff)
-        notes = (
-            [child for child in self.markup.children(source) if child.tag == "note"]
-            if source.tag != "note"
-            else []
+            self.log.warn_once("simile-not-played", message, at(state.sign))
+            return Fraction()
+        source = index - state.back
+        length = self.lengths[source]
+        whole = length or self.definitions.meter.quarters
+        self._copy(
+            Repetition(staff, (index, Fraction()), (source, Fraction()), whole), state.layers, whole=True
         )
+        if state.left > 1:
+            self._repeating[staff] = replace(state, left=state.left - 1)
+        return length
+
+    def _copy(self, repetition: Repetition, layers: set[str], whole: bool = False) -> None:
+        staff, (measure, offset), (source, start), length = repetition
+        self.measures[-1] += [
+            replace(event, measure=measure, offset=event.offset - start + offset, is_copy=True, follows=event)
+            for event in self.measures[source]
+            if event.staff == staff and (not layers or event.layer in layers)
+            if whole or start <= event.offset < start + length
+        ]
+        if start >= 0 and not (whole and layers):
+            self.repetitions.append(repetition)
+        limits.require_at_most(len(self.measures[-1]), limits.NOTES, "notes")
+
+    def _event(self, element: Element, source: Element, cursor: _Cursor, within: _Within) -> None:
+        staff = self.definitions.staff(cursor.staff)
+        is_note = source.tag == "note"
+        notes = [] if is_note else [child for child in self.markup.children(source) if child.tag == "note"]
+        scale = self._scale(source, notes, cursor, within.scale)
+        grace = within.grace or any(item.get("grace") for item in (source, *notes))
+        cursor.grace = cursor.grace + 1 if grace else 0
+        written = duration(element) or duration(source) or next(filter(None, map(duration, notes)), None)
+        if staff.ppq and source.get("dur.ppq") and (written is None or scale != 1):
+            # Converters nest tuplets wrongly, but carry the true length over.
+            stated = integer(source, "dur.ppq", 0, 10**9) / staff.ppq
+            if written is None or written / 4 < stated < written:
+                written, scale = stated, _ONE
+        if written is None:
+            written = duration(source, "dur.ges", "dots.ges") or staff.default_duration
+        if written is None and not grace and source.tag != "space":
+            self.log.warn_once(
+                "note-without-value", "a note or rest with no @dur is read as a quarter", at(source)
+            )
+        length = Fraction() if grace else (_ONE if written is None else written) * scale
+        base = Event(element, cursor.measure, cursor.offset, length, cursor.staff, cursor.layer, cursor.grace)
+        base.is_copy, base.silent = within.copy, within.cue
+        self.measures[-1].append(base)
+        if is_note:
+            read_note(base, source, staff, self.markup, self.log)
+        for note in notes:
+            own = duration(note) if source.get("dur") is None and not grace else None
+            event = replace(base, element=note, length=own * scale if own else length)
+            event.is_copy = within.copy or source is not element
+            read_note(event, source, staff, self.markup, self.log)
+            self.measures[-1].append(event)
+        cursor.offset += length
+        cursor.is_empty &= source.tag == "space"
+
+    def _scale(self, source: Element, notes: list[Element], cursor: _Cursor, scale: Fraction) -> Fraction:
+        """With the tuplets that are not elements around the event."""
         names = [item.get(XML_ID, "") for item in (source, *notes)]
         spans = self._open_spans[cursor.staff, cursor.layer]
         spans += (span for name in names if name in self._span_starts for span in self._span_starts[name])
@@ -188,95 +266,7 @@ class LayerReader:
                 scale *= ratio
             scale = Fraction(2, 3) if scale == 1 and source.get("tuplet") else scale
         spans[:] = [span for span in spans if span[0] not in names]
-        grace = grace or any(item.get("grace") for item in (source, *notes))
-        cursor.grace = cursor.grace + 1 if grace else 0
-        written = duration(element) or duration(source) or next(filter(None, map(duration, notes)), None)
-        if staff.ppq and source.get("dur.ppq") and (written is None or scale != 1):
-            # Converters nest tuplets wrongly, but carry the true length over.
-            stated = integer(source, "dur.ppq", 0, 10**9) / staff.ppq
-            if written is None or written / 4 < stated < written:
-                written, scale = stated, _ONE
-        if written is None:
-            written = staff.default_duration or _ONE
-        length = Fraction() if grace else written * scale
-        base = Event(
-            element,
-            cursor.measure,
-            cursor.offset,
-            length,
-            cursor.staff,
-            cursor.layer,
-            cursor.grace,
-            is_copy=copy,
-        )
-        if source.tag != "note":
-            self.measures[-1].append(base)
-        for note in notes if source.tag != "note" else [element]:
-            own = duration(note) if note is not element and source.get("dur") is None and not grace else None
-            event = replace(base, element=note, length=own * scale if own else length)
-            event.is_copy = copy or (source is not element and note is not element)
-            self._note(event, self.markup.original(note), source, staff)
-        cursor.offset += length
-
-    def _note(self, event: Event, note: Element, chord: Element, staff: Staff) -> None:
-        def value(name: str) -> str | None:
-            return event.element.get(name) or note.get(name)
-
-        # One small note in a chord is played.
-        is_cue = _is_cue(chord) or all(map(_is_cue, chord.iter("note")))
-        event.silent = is_cue or "slash" in (value("head.shape") or "")
-        letter = (value("pname.ges") or value("pname") or "").upper()
-        if len(letter) != 1 or letter not in LETTERS:
-            if staff.is_tablature:
-                self.log.warn_once("tablature", "tablature is not played", at(note))
-            elif not event.silent:
-                self.log.warn_once("note-without-pitch", "a note with no pitch is read as a rest", at(note))
-            self.measures[-1].append(event)
-            return
-        event.step, event.shifted = LETTERS.index(letter), value("oct.ges") is not None
-        owner = event.element if event.element.get("oct") else note
-        event.octave = integer(owner, "oct.ges", 0, 9, integer(owner, "oct", 0, 9, staff.default_octave))
-        signs = [
-            event.element,
-            note,
-            *(child for child in self.markup.children(note) if child.tag == "accid"),
-        ]
-        event.written, event.gestural = (self._accidental(signs, name) for name in ("accid", "accid.ges"))
-        if value("pname") is None and event.gestural is None:
-            event.gestural = 0
-        event.implied = staff.accidentals.get(event.step, 0)
-        event.semitones, event.fifths = staff.semitones, staff.fifths
-        ties = f"{value('tie') or ''} {chord.get('tie', '')}".split()
-        named = {event.element.get(XML_ID), chord.get(XML_ID)}
-        event.tied = "i" in ties or "m" in ties or not self._tie_starts.isdisjoint(named)
-        self.measures[-1].append(event)
-
-    def _accidental(self, elements: list[Element], name: str) -> int | None:
-        sign = next((sign for element in elements if (sign := element.get(name))), None)
-        if sign is not None and sign not in ACCIDENTALS:
-            self.log.warn_once("microtone", "microtones are rounded to semitones", at(elements[0]))
-            return ACCIDENTALS.get(sign[0], 0)
-        return ACCIDENTALS[sign] if sign else None
-
-    def _carry_accidentals(self, events: list[Event]) -> None:
-        """A written accidental holds for its line through the measure, and along a tie."""
-        in_force: dict[tuple[str, int | None, int], int] = {}
-        for event in sorted(
-            (event for event in events if event.step is not None), key=lambda event: event.offset
-        ):
-            line = (event.staff, event.step, event.octave)
-            if event.written is not None:
-                in_force[line] = event.written
-            event.implied = self._held.pop(line, in_force.get(line, event.implied))
-            if event.tied:
-                self._held[line] = next(
-                    a for a in (event.gestural, event.written, event.implied) if a is not None
-                )
-
-
-def _is_cue(element: Element) -> bool:
-    """MEI 3 has only the size."""
-    return element.get("cue") == "true" or element.get("size") == "cue"
+        return scale
 
 
 def _ratio(tuplet: Element) -> Fraction:

@@ -1,11 +1,12 @@
 """An MEI document as one text: editorial choices made, copies followed, and attribute values read."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ...errors import InputError
 from ...notation.durations import dot_factor
+from ...notation.glyphs import UNKNOWN, glyph_named, without_font_figures
 from ...storage import limits
 from ...storage.cells import cell_number
 from ...storage.xmlfile import XML_ID, Element
@@ -42,6 +43,7 @@ _TRANSPARENT = {
     "unclear",
 }
 _NAMED_DURATIONS = {"maxima": 32, "long": 16, "breve": 8}
+_LINE_BREAK = "\0"
 _MOST_COPIED = 500_000
 
 
@@ -82,43 +84,63 @@ class Markup:
         for child in element:
             tag = child.tag
             if tag in _PREFERRED:
-                choices = [item for name in _PREFERRED[str(tag)] for item in child.iterfind(name)]
-                for chosen in (choices or child.findall("*"))[:1]:
+                for chosen in _chosen(child):
                     yield from self.children(chosen)
-            elif tag in _TRANSPARENT:
+            elif tag == "ossia":
+                yield from _regular(list(self.children(child)))
+            elif tag in _TRANSPARENT or (tag == "del" and element.tag == "restore"):
                 yield from self.children(child)
             elif isinstance(tag, str) and tag != "del":
                 yield child
 
-    def text(self, element: Element) -> str:
+    def text(self, element: Element, line_break: str = "") -> str:
+        """By default a line break is nothing, as between the stacked figures of a label."""
+
         def pieces(node: Element) -> Iterator[str]:
             yield node.text or ""
             for child in node:
                 if child.tag in _PREFERRED:
-                    choices = [item for name in _PREFERRED[str(child.tag)] for item in child.iterfind(name)]
-                    yield from (
-                        text for chosen in (choices or child.findall("*"))[:1] for text in pieces(chosen)
-                    )
+                    yield from (text for chosen in _chosen(child) for text in pieces(chosen))
                 elif child.tag == "symbol":
-                    code = re.fullmatch("(?:U\\+|#x)([0-9A-Fa-f]{4,5})", child.get("glyph.num", ""))
-                    yield chr(int(code[1], 16)) if code else _GLYPHS.get(child.get("glyph.name", ""), "")
-                elif isinstance(child.tag, str) and child.tag not in ("del", "fb", "annot"):
+                    yield _glyph(child)
+                elif child.tag == "lb":
+                    yield _LINE_BREAK
+                elif isinstance(child.tag, str) and child.tag not in (
+                    "del",
+                    "fb",
+                    "annot",
+                    "label",
+                    "labelAbbr",
+                ):
                     yield from pieces(child)
                 yield child.tail or ""
 
         # A line break with indentation around a <rend> is layout, not a space.
-        return " ".join(re.sub(r"\s*\n\s*", "", "".join(pieces(element))).split())
+        text = " ".join(re.sub(r"\s*\n\s*", "", "".join(pieces(element))).split())
+        return without_font_figures(text).replace(_LINE_BREAK, line_break).strip()
 
 
-_GLYPHS = {
-    "accidentalFlat": "b",
-    "csymAccidentalFlat": "b",
-    "accidentalSharp": "#",
-    "csymAccidentalSharp": "#",
-    "csymDiminished": "o",
-    "csymHalfDiminished": "ø",
-    "csymMajorSeventh": "Δ",
-}
+def _chosen(alternatives: Element) -> list[Element]:
+    preferred = [item for name in _PREFERRED[str(alternatives.tag)] for item in alternatives.iterfind(name)]
+    return (preferred or alternatives.findall("*"))[:1]
+
+
+def _glyph(symbol: Element) -> str:
+    """MEI 3 writes these attributes without their dot."""
+    number, name = (symbol.get(f"glyph.{key}") or symbol.get(f"glyph{key}", "") for key in ("num", "name"))
+    code = re.fullmatch("(?:U\\+|#x)([0-9A-Fa-f]{4,5})", number.strip())
+    named = glyph_named(name)
+    return chr(int(code[1], 16)) if code and named == UNKNOWN else named
+
+
+def _regular(ossia: list[Element]) -> Iterable[Element]:
+    """Before `<oStaff>` and `<oLayer>`, the alternative was one with no number, or called an ossia."""
+    regular = [item for item in ossia if item.tag in ("staff", "layer")]
+    if len(regular) < len(ossia):
+        return regular
+    regular = [e for e in regular if "ossia" not in f"{e.get('type')} {e.get('label')}".lower()] or regular
+    numbered = [item for item in regular if item.get("n")] or regular
+    return reversed({item.get("n"): item for item in reversed(numbered)}.values())
 
 
 def _is_bare(element: Element) -> bool:

@@ -1,27 +1,31 @@
-"""The notes, tempo and dynamics of an MEI score as a piece, and where its elements stand in time."""
+"""The notes, tempo and dynamics of an MEI score as a piece."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from operator import attrgetter
+from typing import NamedTuple
 
 from ...errors import Log
-from ...model import KeySignature, Note, Tempo
-from ...model.outline import empty_piece
-from ...notation.durations import measure_length
+from ...model import Note, Piece, Tempo
+from ...model.tree import Position
 from ...playback.changes import settled, tempo_at
-from ...playback.dynamics import Dynamics
-from ...playback.jumps import read_jump_words
+from ...playback.dynamics import SILENT, Dynamics, remove_muted
+from ...playback.similes import Simile
 from ...playback.sounding import playable
-from ...storage import limits
 from ...storage.xmlfile import XML_ID, Element
-from .layers import Event
-from .markup import beat_offset, duration, integer, later_stamp, number, reference
+from .events import Event, carry_accidentals, states_every_accidental
+from .markup import duration, integer, number
+from .order import read_order
 from .structure import Structure
+from .ties import Ties
+from .timing import Timing, end_stamp
 
 _UNPLAYED = {
     **dict.fromkeys(("trill", "mordent", "turn", "ornam", "bTrem", "fTrem"), "ornaments and tremolos"),
     "gliss": "glissandi",
+    "cpMark": "marks that copy other measures or parts",
 }
 _UNKEPT = {
     "syl": "lyrics",
@@ -31,164 +35,139 @@ _UNKEPT = {
     "dynam": "dynamics",
     "dir": "directions",
 }
-_REPEAT_MARKS = {"coda": "coda", "daCapo": "d.c.", "dalSegno": "d.s.", "fine": "fine"}
 _OCTAVES = {8: 1, 15: 2, 22: 3}
 
 
+class _OctaveLine(NamedTuple):
+    start: int
+    end: int
+    octaves: int
+    layers: list[str]
+    doubles: bool
+    """Coll'ottava: the written notes are played too."""
+
+
 class Music:
-    """`piece` has no sections yet."""
+    """`piece` has no sections yet. Its measures are the `bars`, cut where a repeat sign stands inside one."""
 
     def __init__(self, root: Element, movement: int | None, log: Log) -> None:
         self.log = log
         self.structure = structure = Structure(root, movement, log)
+        self.timing = timing = Timing(structure)
         self.markup, self.bars, self.staves = structure.markup, structure.bars, structure.definitions.staves
-        self.events = [event for measure in structure.layers.measures for event in measure]
-        self.by_id = {
-            name: e for e in reversed(self.events) if not e.is_copy and (name := e.element.get(XML_ID))
-        }
+        self.events, self.by_id = timing.events, timing.by_id
         self.notes: list[tuple[Note, Event]] = []
-        self.piece = piece = empty_piece(self._times())
+        self.piece = piece = Piece(timing.outline.resolution, [replace(bar.measure) for bar in self.bars])
         piece.parts = [replace(part, notes=[]) for part in structure.definitions.parts]
-        for bar in self.bars:
-            bar.measure.start = piece.end
-            bar.measure.length = measure_length(self._ticks(bar.filled), bar.measure.meter, piece.resolution)
-            piece.measures.append(bar.measure)
-        limits.require_at_most(piece.end // piece.resolution, limits.QUARTERS, "quarter notes")
         piece.signatures = settled(
-            KeySignature(b.measure.start, *b.signature) for b in self.bars if b.signature
+            b.signature._replace(tick=b.measure.start) for b in self.bars if b.signature
         )
+        scores = [movement.score for movement in structure.movements]
+        wholes = (next(score.iterancestors("parts"), score) for score in scores)
+        piece.unplayed = sorted({_UNPLAYED[str(e.tag)] for whole in wholes for e in whole.iter(*_UNPLAYED)})
+        piece.unkept = [name for tag, name in _UNKEPT.items() if next(root.iter(tag), None) is not None]
         self._dynamics: defaultdict[int, Dynamics] = defaultdict(Dynamics)
-        self._octave_lines: defaultdict[str, list[tuple[int, int, int]]] = defaultdict(list)
+        self._octave_lines: defaultdict[str, list[_OctaveLine]] = defaultdict(list)
+        self._pauses: set[int | None] = set()
         for index, bar in enumerate(self.bars):
             for element in bar.controls:
                 self._control(element, index)
         # A mark in the measure comes after the scoreDef's default, and wins.
         piece.tempos = settled(reversed(piece.tempos))
+        Ties(timing, log).mark()
+        carry_accidentals(structure.layers.measures)
         self._add_notes()
-        piece.order = structure.order()
-        found = (element for movement in structure.movements for element in movement.score.iter(*_UNPLAYED))
-        piece.unplayed = sorted({_UNPLAYED[str(element.tag)] for element in found})
-        piece.unkept = [name for tag, name in _UNKEPT.items() if next(root.iter(tag), None) is not None]
+        read_order(piece, timing, log)
 
-    def _times(self) -> set[Fraction]:
-        times = {time for event in self.events for time in (event.offset, event.length)}
-        for bar in self.bars:
-            times |= {bar.filled, bar.measure.meter.quarters}
-            for harm in (element for element in bar.controls if element.tag == "harm"):
-                later = later_stamp(harm.get("tstamp2"))
-                beats = (number(harm.get("tstamp")), later[1] if later else None)
-                offsets = (beat_offset(beat, bar.measure.meter.unit) for beat in beats if beat)
-                # A stamp such as 2.37 only nudges a label, and need not make every tick finer.
-                times |= {offset for offset in offsets if offset.denominator <= 64}
-        return times
+    def position(self, index: int, offset: Fraction) -> Position:
+        """Quarters into a bar as a place in the piece's measures."""
+        bar = self.bars[index].measure
+        measure = self.piece.measure_at(min(self.timing.tick_at(index, offset), bar.end - 1))
+        return Position(measure.mc, offset - self.piece.quarters(measure.start - bar.start))
 
-    def _ticks(self, quarters: Fraction) -> int:
-        return round(quarters * self.piece.resolution)
-
-    def tick_of(self, event: Event) -> int:
-        return self.bars[event.measure].measure.start + self._ticks(event.offset)
-
-    def stamp_tick(self, index: int, beat: Fraction) -> int:
-        index = min(index, len(self.bars) - 1)
-        measure = self.bars[index].measure
-        offset = self._ticks(beat_offset(beat, measure.meter.unit))
-        lead_in = self.piece.lead_in(index)
-        # A pickup's stamps count from its first note, or else from the downbeat that is not there.
-        return measure.start + (offset - lead_in if offset > measure.length and offset >= lead_in else offset)
-
-    def start_of(self, element: Element, index: int) -> int | None:
-        """None where a control event points at nothing."""
-        event = self.by_id.get(reference(element.get("startid")))
-        if event and not self.bars[index].element.get("copyof"):
-            return self.tick_of(event)
-        if event:
-            return self.bars[index].measure.start + self._ticks(event.offset)
-        beat = number(element.get("tstamp"))
-        if beat is None and (element.get("startid") or element.get("tstamp")):
-            return None
-        return self.stamp_tick(index, beat or Fraction())
-
-    def end_of(self, element: Element, index: int, start: int) -> int | None:
-        if event := self.by_id.get(reference(element.get("endid"))):
-            return self.tick_of(event) + self._ticks(event.length)
-        if later := later_stamp(element.get("tstamp2")):
-            return self.stamp_tick(index + later[0], later[1]) if index + later[0] < len(self.bars) else None
-        length = duration(element)
-        return start + self._ticks(length) if length else None
-
-    def staff_names(self, element: Element) -> list[str]:
-        event = self.by_id.get(reference(element.get("startid")))
-        return [
-            name for name in element.get("staff", event.staff if event else "").split() if name in self.staves
-        ]
+    def similes(self) -> list[Simile]:
+        found = []
+        for name, place, source, length in self.structure.layers.repetitions:
+            start, staff = self.timing.tick_at(*place), self.structure.definitions.staff(name)
+            end = min(start + self.timing.ticks(length), self.bars[place[0]].measure.end)
+            found.append(Simile(start, end, self.timing.tick_at(*source), staff.part, staff.number))
+        return found
 
     def _control(self, element: Element, index: int) -> None:
         measure, tag = self.bars[index].measure, element.tag
-        if tag not in ("tempo", "scoreDef", "dynam", "dir", "repeatMark", "octave"):
+        if tag not in ("tempo", "scoreDef", "dynam", "octave", "fermata"):
             return
-        tick = self.start_of(element, index)
-        tick = measure.start if tick is None else tick
-        if tag in ("tempo", "scoreDef"):
-            self.piece.tempos += _tempo(element, tick, measure.meter.unit)
+        placed = self.timing.start_of(element, index)
+        tick = measure.start if placed is None else placed
+        if tag == "fermata":
+            self._pauses.add(placed)
         elif tag == "dynam":
-            value = number(element.get("val"))
-            for part in {self.staves[name].part for name in self.staff_names(element) or self.staves}:
-                self._dynamics[part].mark(tick, self.markup.text(element), int(value) if value else None)
+            self._dynamic(element, tick)
         elif tag == "octave":
-            octaves = _OCTAVES.get(integer(element, "dis", 0, 99, 8), 1) * (
-                -1 if element.get("dis.place") == "below" else 1
-            )
-            # A stamp names the last note that the line covers.
-            end = (self.end_of(element, index, tick) or measure.end) + (element.get("endid") is None)
-            for name in self.staff_names(element):
-                self._octave_lines[name].append((tick, end, 12 * octaves))
+            for name in self.timing.staff_names(element) or list(self.staves)[:1]:
+                self._octave_lines[name].append(self._octave_line(element, index, tick))
         else:
-            text = self.markup.text(element)
-            if element.get("func") == "segno" or text in ("𝄋", "\ue047"):
-                measure.segno = "segno"
+            self.piece.tempos += _tempo(element, tick, measure.meter.unit)
+
+    def _dynamic(self, element: Element, tick: int) -> None:
+        mark, value = self.markup.text(element), number(element.get("val"))
+        for part in {self.staves[name].part for name in self.timing.staff_names(element) or self.staves}:
+            if value == 0 and not mark:
+                self._dynamics[part].mute(tick)
             else:
-                read_jump_words(measure, text.replace("𝄌", " coda").replace("\ue048", " coda"))
-                if not measure.to_coda:
-                    read_jump_words(measure, _REPEAT_MARKS.get(element.get("func", ""), ""))
+                self._dynamics[part].mark(tick, mark, int(value) if value else None)
+
+    def _octave_line(self, element: Element, index: int, start: int) -> _OctaveLine:
+        octaves = _OCTAVES.get(integer(element, "dis", 0, 99, 8), 1)
+        end = self.timing.end_of(element, index, start)
+        if end is None:
+            end = self.piece.end if end_stamp(element) else self.bars[index].measure.end
+        elif (later := end_stamp(element)) and not element.get("endid"):
+            # A stamp names the last note that the line covers, or else the barline.
+            end = min(end + 1, self.bars[index + later[0]].measure.end)
+        octaves *= -1 if element.get("dis.place") == "below" else 1
+        return _OctaveLine(start, end, octaves, element.get("layer", "").split(), "coll" in element.attrib)
+
+    def _shifts(self, event: Event, start: int) -> Iterator[int]:
+        """The octaves from the event's own at which it sounds."""
+        lines = [
+            line
+            for line in self._octave_lines.get(event.shown_on, ())
+            if line.start <= start < line.end and (not line.layers or event.layer in line.layers)
+        ]
+        shift = 0 if event.shifted else sum(line.octaves for line in lines if not line.doubles)
+        yield shift
+        for octaves in {line.octaves for line in lines if line.doubles}:
+            # Where the note states that it sounds in the other octave, the written one is the double.
+            yield shift + (-octaves if event.octave - event.written_octave == octaves else octaves)
 
     def _add_notes(self) -> None:
         pitched = [event for event in self.events if event.step is not None and not event.silent]
-        trusted = _states_every_accidental(pitched)
+        trusted = states_every_accidental(pitched)
         voices: dict[tuple[str, str], int] = {}
-        pauses = {
-            self.start_of(e, index)
-            for index, bar in enumerate(self.bars)
-            for e in bar.controls
-            if e.tag == "fermata"
-        }
         for event in pitched:
             midi, pitch = event.concert(trusted)
-            start, staff = self.tick_of(event), self.staves[event.staff]
-            if not event.shifted:
-                midi += sum(
-                    shift for a, b, shift in self._octave_lines.get(event.staff, ()) if a <= start < b
-                )
-            note = Note(
-                start, self._ticks(event.length), playable(midi, self.log, ""), pitch, 0, staff.number
-            )
+            start, staff = self.timing.tick_of(event), self.staves[event.staff]
+            element = event.element
+            note = Note(start, self.timing.ticks(event.length), midi, pitch, 0, staff.number)
+            if not (note.duration or event.grace):
+                continue
             note.voice = voices.setdefault((event.staff, event.layer), len(voices) + 1)
-            note.grace, note.tied, note.role = event.grace, event.tied, event.element.get("mfunc", "")[:40]
-            note.id = "" if event.is_copy else event.element.get(XML_ID, "")
-            note.fermata = start in pauses or "fermata" in event.element.attrib
-            note.velocity = integer(event.element, "vel", 0, 127)
-            if note.duration or note.grace:
+            note.grace, note.tied, note.tie_end = event.grace, event.tied, event.tie_end
+            note.closes_measure = bool(event.grace) and start >= self.bars[event.measure].measure.end
+            note.id = "" if event.is_copy else element.get(XML_ID, "")
+            note.role = element.get("mfunc", "")[:40]
+            note.fermata = start in self._pauses or "fermata" in element.attrib
+            note.velocity = integer(element, "vel", 0, 127) or SILENT * ("vel" in element.attrib)
+            self.notes.append((note, event))
+            for turn, octaves in enumerate(self._shifts(event, start) if self._octave_lines else (0,)):
+                note = replace(note, id="") if turn else note
+                note.midi = playable(midi + 12 * octaves, self.log, "")
                 self.piece.parts[staff.part].notes.append(note)
-                self.notes.append((note, event))
         for index, part in enumerate(self.piece.parts):
             part.notes.sort(key=attrgetter("start"))
             self._dynamics[index].apply(part.notes)
-
-
-def _states_every_accidental(notes: list[Event]) -> bool:
-    """A program that writes @accid.ges wherever one sounds means a natural where it writes none."""
-    stated = sum(note.gestural is not None and note.written is None for note in notes)
-    unstated = sum(note.gestural is None and note.written is None and note.implied != 0 for note in notes)
-    return stated >= 20 and stated > 10 * unstated
+        remove_muted(self.piece)
 
 
 def _tempo(element: Element, tick: int, unit: int) -> list[Tempo]:

@@ -2,14 +2,17 @@
 
 from ...errors import InputError, Log
 from ...labels.harmony_tree import labels_of_tree
+from ...labels.plain_text import labels_in_text
 from ...labels.resolve import resolve_labels
 from ...model import Piece
 from ...model.chord_table import ChordDef
 from ...options import Options
+from ...playback.similes import repeated_labels
 from ...storage.xmlfile import Element, parse_xml, strip_namespaces
 from .chord_defs import read_definition
 from .harm import read_labels
 from .music import Music
+from .texts import plain_texts
 from .tree_reader import TreeReader, tree_elements
 
 
@@ -25,7 +28,14 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
     if elements := tree_elements(root):
         reader = TreeReader(music, log)
         piece.trees = [reader.read(element) for element in elements]
-    labels = [label for label, _ in read_labels(music, piece.chord_table, log)]
+    found = read_labels(music, piece.chord_table, log)
+    labels = [label for label, _ in found]
+    labels += labels_in_text(piece, (text for text, _ in plain_texts(music)), labels, options, log)
+    if similes := music.similes():
+        names = (music.timing.staff_names(element) for _, element in found)
+        staves = [music.staves[own[0]].number if own else 1 for own in names]
+        staves += [1] * (len(labels) - len(found))
+        labels += repeated_labels(list(zip(labels, staves, strict=True)), similes)
     if all(label.kind == "figures" for label in labels):
         labels += labels_of_tree(piece)
     piece.sections = resolve_labels(piece, labels, log, options)

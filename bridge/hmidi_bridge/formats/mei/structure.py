@@ -1,39 +1,45 @@
-"""The walk through an MEI score: movements, sections, endings and measures, and their playing order."""
+"""The walk through an MEI document: its movements and their measures, in a score or in separate parts."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ...errors import InputError, Log
-from ...model import Measure
-from ...model.repeats import playing_order
-from ...playback.jumps import ending_numbers, settle_codas
+from ...model import KeySignature, Measure
 from ...storage import limits
-from ...storage.xmlfile import XML_ID, Element
+from ...storage.xmlfile import Element
 from .definitions import Definitions
 from .layers import LayerReader
-from .markup import Markup, at, reference
+from .markup import Markup, at
+from .slots import Slot, Slots
 
 
 @dataclass
 class Bar:
-    """A measure as it was found; its ticks come once the resolution is known."""
+    """A measure as the file has it; its ticks come once the resolution is known."""
 
-    element: Element
+    slots: dict[str, Slot]
+    """One for a score, and one for each separate part, by its scope."""
     measure: Measure
-    filled: Fraction
-    controls: list[Element]
+    controls: list[Element] = field(default_factory=list)
     """Its control events, and the definitions that stand before it."""
-    signature: tuple[int, str] | None
-    transpositions: dict[str, int]
-    staves: list[str]
+    filled: Fraction = Fraction()
+    signature: KeySignature | None = None
+    transpositions: dict[str, int] = field(default_factory=dict)
+    staves: list[str] = field(default_factory=list)
+
+    @property
+    def element(self) -> Element:
+        return next(iter(self.slots.values())).element
 
 
 @dataclass
 class Movement:
     score: Element
+    """A `<score>`, or the `<part>` that has the most measures."""
     first: int
-    stop: int = 0
+    stop: int
+    ranges: dict[Element, range]
+    """The bars inside each section, ending and measure, counted from `first`."""
 
 
 class Structure:
@@ -43,18 +49,11 @@ class Structure:
         self.layers = LayerReader(self.markup, self.definitions, root, log)
         self.bars: list[Bar] = []
         self.movements: list[Movement] = []
-        self._ranges: dict[Element, range] = {}
-        self._pending: list[Element] = []
-        self._repeat_next = False
-        self._steps = 0
         scores = _scores(root)
         if movement is not None and not 1 <= movement <= len(scores):
             raise InputError(f"there is no movement {movement}; the file has {len(scores)}")
         for score in scores if movement is None else [scores[movement - 1]]:
-            self.movements.append(Movement(score, len(self.bars)))
-            self._walk(score, (), 0)
-            self.movements[-1].stop = len(self.bars)
-        self.movements = [movement for movement in self.movements if movement.first < movement.stop]
+            self._movement(score)
         if not self.bars:
             found = next(
                 (tag for tag in ("syllable", "neume", "mensur") if root.find(f".//{tag}") is not None), ""
@@ -64,116 +63,76 @@ class Structure:
         for later in self.movements[1:]:
             self.bars[later.first].measure.movement_start = True
 
-    def _walk(self, parent: Element, endings: tuple[int, ...], depth: int) -> None:
-        if depth > limits.NESTING:
-            raise InputError("copyof goes round in a circle", at(parent))
-        for child in self.markup.children(parent):
-            first = len(self.bars)
-            if child.tag in ("scoreDef", "staffDef", "staffGrp"):
-                self.definitions.read(child)
-                self._pending.append(child)
-            elif child.tag == "measure":
-                self._measure(child, endings)
-            elif child.tag in ("section", "ending"):
-                inner = endings
-                if child.tag == "ending":
-                    before = self.bars[-1].measure.endings if self.bars else ()
-                    inner = ending_numbers(child.get("label", "")) or ending_numbers(child.get("n", ""))
-                    inner = inner or (max(before, default=0) + 1,)
-                self._walk(self.markup.original(child), inner, depth + 1)
-            self._ranges.setdefault(child, range(first, len(self.bars)))
-
-    def _measure(self, element: Element, endings: tuple[int, ...]) -> None:
-        limits.require_at_most(len(self.bars) + 1, limits.MEASURES, "measures", at(element))
-        mc = len(self.bars) + 1
-        measure = Measure(
-            0, 0, mc, (element.get("n") or element.get("label") or str(mc)).strip()[:20], endings=endings
-        )
-        source = self.markup.original(element)
-        children = list(self.markup.children(source))
-        if source is not element:
-            own = list(self.markup.children(element))
-            has_labels = any(child.tag == "harm" for child in own)
-            children = [child for child in children if not (has_labels and child.tag == "harm")] + own
-        for child in children:
-            if child.tag in ("staffDef", "scoreDef"):
-                self.definitions.read(child)
-        try:
-            filled = self.layers.read_measure([child for child in children if child.tag == "staff"])
-        except InputError as error:
-            error.place = ", ".join(filter(None, (f"measure {measure.number}", error.place)))
-            raise
-        measure.meter = self.definitions.meter
-        self._barlines(element, measure)
-        staves = self.definitions.staves
-        keyed = [
-            s
-            for s in staves.values()
-            if s.sharps is not None and not self.definitions.parts[s.part].percussion
-        ]
-        lead = min(keyed, key=lambda staff: bool(staff.fifths), default=None)
-        self.bars.append(
-            Bar(
-                element,
-                measure,
-                filled,
-                self._pending + [child for child in children if child.tag != "staff"],
-                ((lead.sharps or 0) + lead.fifths, lead.mode) if lead else None,
-                {name: staff.fifths for name, staff in staves.items() if staff.fifths},
-                [child.get("n", "1") for child in children if child.tag == "staff"],
-            )
-        )
-        self._pending = []
-
-    def _barlines(self, element: Element, measure: Measure) -> None:
-        left, right = element.get("left"), element.get("right")
-        measure.repeat_start = self._repeat_next or left in ("rptstart", "rptboth")
-        self._repeat_next = right in ("rptstart", "rptboth")
-        measure.repeat_times = 2 * (right in ("rptend", "rptboth"))
-        if left in ("rptend", "rptboth") and len(self.bars) > self.movements[-1].first:
-            self.bars[-1].measure.repeat_times = 2
-
-    def order(self) -> list[int]:
-        """By a movement's expansions if it has any, else by its repeat signs."""
-        order: list[int] = []
-        for movement in self.movements:
-            if movement.score.find(".//expansion") is None:
-                measures = [bar.measure for bar in self.bars[movement.first : movement.stop]]
-                settle_codas(measures)
-                order += (movement.first + index for index in playing_order(measures, self.log))
-            else:
-                order += self._expanded(movement.score, 0)
-            limits.require_at_most(len(order), limits.MEASURES, "measures after repeats")
-        return order
-
-    def _expanded(self, element: Element, depth: int) -> Iterator[int]:
-        self._steps += 1
-        limits.require_at_most(self._steps, 3 * limits.MEASURES, "measures after repeats", at(element))
-        if depth > limits.NESTING:
-            raise InputError("an expansion goes round in a circle", at(element))
-        if element.tag == "measure" or element.get("copyof"):
-            self._steps += len(self._ranges.get(element, ()))
-            yield from self._ranges.get(element, ())
-            return
-        children = [
-            c for c in self.markup.children(element) if c.tag in ("section", "ending", "measure", "expansion")
-        ]
-        expansion = next((child for child in children if child.tag == "expansion"), None)
-        if expansion is not None:
-            pointers = [reference(pointer) for pointer in expansion.get("plist", "").split()]
-            if unknown := next((name for name in pointers if name not in self.markup.ids), None):
-                raise InputError(
-                    f"the expansion points at {unknown!r}, which is not in this file", at(expansion)
+    def _movement(self, score: Element) -> None:
+        parts = [score] if score.tag == "score" else list(score.iter("part"))
+        limits.require_at_most(len(parts), limits.PARTS, "parts")
+        self.definitions.start_movement(parts)
+        rows: dict[Element, Slots] = {}
+        for part in parts:
+            rows[part] = Slots(part, self.markup)
+            limits.require_at_most(sum(len(row.slots) for row in rows.values()), limits.NOTES, "measures")
+        count = max((len(row.slots) for row in rows.values()), default=0)
+        for number, row in enumerate(rows.values(), 1):
+            if row.unbarred is not None:
+                self.log.warn_once(
+                    "music-outside-measures", "notes in no <measure> are not read", at(row.unbarred)
                 )
-            children = [self.markup.ids[name] for name in pointers] or children
-        for child in children:
-            if child.tag != "expansion" and child.get(XML_ID, "") != element.get(XML_ID):
-                yield from self._expanded(child, depth + 1)
+            if len(row.slots) < count:
+                message = f"part {number} has fewer measures than another, so its notes may come too early"
+                self.log.warn_once("parts-differ", message, at(parts[number - 1]))
+        first = len(self.bars)
+        scoped = [(self.definitions.scope_of(part), row.slots) for part, row in rows.items()]
+        for index in range(count):
+            self._bar(
+                {scope: slots[index] for scope, slots in scoped if index < len(slots)}, score.tag != "score"
+            )
+        for definition in (definition for row in rows.values() for definition in row.pending):
+            self.definitions.read(definition)
+        if count:
+            longest = max(rows, key=lambda part: len(rows[part].slots))
+            self.movements.append(Movement(longest, first, len(self.bars), rows[longest].ranges))
+
+    def _bar(self, slots: dict[str, Slot], in_parts: bool) -> None:
+        mc = len(self.bars) + 1
+        lead = min(slots.values(), key=lambda slot: slot.turn)
+        limits.require_at_most(mc, limits.MEASURES, "measures", at(lead.element))
+        number = (lead.element.get("n") or lead.element.get("label") or str(mc - lead.turn)).strip()[:20]
+        number = str(int(number) + lead.turn) if lead.turn and number.isdecimal() else number
+        endings = next((slot.endings for slot in slots.values() if slot.endings), ())
+        bar = Bar(slots, Measure(0, 0, mc, number, endings=endings))
+        staves: dict[Element, str] = {}
+        for scope, slot in slots.items():
+            children = slot.definitions + ([] if slot.turn else self._children(slot.element))
+            for child in children:
+                if child.tag in ("staffDef", "scoreDef", "staffGrp"):
+                    self.definitions.read(child)
+            for position, staff in enumerate((child for child in children if child.tag == "staff"), 1):
+                staves[staff] = scope + (
+                    staff.get("n") or self.markup.original(staff).get("n") or str(position)
+                )
+            bar.controls += (child for child in children if child.tag != "staff")
+        try:
+            self.layers.read_measure(staves, spreads_rests=in_parts)
+        except InputError as error:
+            error.place = ", ".join(filter(None, (f"measure {number}", error.place)))
+            raise
+        bar.controls += self.layers.controls
+        bar.measure.meter, bar.filled = self.definitions.meter, self.layers.lengths[-1]
+        bar.signature, bar.staves = self.definitions.signature(), list(staves.values())
+        bar.transpositions = {name: s.fifths for name, s in self.definitions.staves.items() if s.fifths}
+        self.bars.append(bar)
+
+    def _children(self, measure: Element) -> list[Element]:
+        source = self.markup.original(measure)
+        children = list(self.markup.children(source))
+        if source is measure:
+            return children
+        own = list(self.markup.children(measure))
+        has_labels = any(child.tag == "harm" for child in own)
+        return [child for child in children if not (has_labels and child.tag == "harm")] + own
 
 
 def _scores(root: Element) -> list[Element]:
-    """Incipits in the header are scores too, but not the music."""
-    scores = [score for music in root.iter("music") for score in music.iter("score")]
-    if not scores and root.find(".//parts") is not None:
-        raise InputError("the music is encoded as separate <parts>; only a <score> can be read")
-    return list(dict.fromkeys(scores))
+    """Incipits in the header are scores too, but not the music. Parts beside a score only repeat it."""
+    found = (score for music in root.iter("music") for score in music.iter("score", "parts"))
+    return [e for e in dict.fromkeys(found) if e.tag == "score" or e.find("../score//measure") is None]

@@ -7,7 +7,7 @@ from ...errors import InputError, Log
 from ...model.tree import Arc, Label, Node, NoteRef, Position, Span, Tree
 from ...storage import limits
 from ...storage.xmlfile import XML_ID, Element
-from .layers import Event
+from .events import Event
 from .markup import at, beat_offset, later_stamp, number, reference
 from .music import Music
 
@@ -36,7 +36,12 @@ def tree_elements(root: Element) -> list[Element]:
 class TreeReader:
     def __init__(self, music: Music, log: Log) -> None:
         self.music, self.log = music, log
-        self.measures = {bar.element.get(XML_ID): index for index, bar in enumerate(music.bars)}
+        self.measures = {
+            slot.element.get(XML_ID): index
+            for index, bar in enumerate(music.bars)
+            for slot in bar.slots.values()
+            if not slot.turn
+        }
         self.midi = {id(event): note.midi for note, event in music.notes}
         self.staves = {name: number for number, name in enumerate(music.staves, 1)}
         self.count = 0
@@ -112,8 +117,8 @@ class TreeReader:
         )
 
     def _position(self, index: int, beat: Fraction) -> Position:
-        measure = self.music.bars[min(index, len(self.music.bars) - 1)].measure
-        return Position(measure.mc, beat_offset(beat, measure.meter.unit))
+        index = min(index, len(self.music.bars) - 1)
+        return self.music.position(index, beat_offset(beat, self.music.bars[index].measure.meter.unit))
 
     def _span(self, element: Element) -> Iterator[Span]:
         pointer = reference(element.get("startid"))
@@ -124,7 +129,7 @@ class TreeReader:
             return
         beat = number(element.get("tstamp"))
         start = (
-            Position(index + 1, event.offset)
+            self.music.position(index, event.offset)
             if event and not beat
             else self._position(index, beat or Fraction())
         )
@@ -140,7 +145,7 @@ class TreeReader:
         if event is None:
             self._lost(pointer, element)
             return
-        place = Position(event.measure + 1, event.offset)
+        place = self.music.position(event.measure, event.offset)
         yield NoteRef(place, self.midi.get(id(event)), self.staves[event.staff], pointer, event.grace)
 
     def _mop(self, element: Element) -> Tree:

@@ -6,10 +6,11 @@ from fractions import Fraction
 from lxml import etree
 
 from ...errors import Log
+from ...model.splitting import in_file
 from ...model.tree import Label, Node, NoteRef, Span, Tree
 from ...storage.xmlfile import XML_ID, Element, add_child, xml_safe
+from .events import Event
 from .identifiers import Identifiers
-from .layers import Event
 from .markup import stamp
 from .music import Music
 
@@ -24,9 +25,10 @@ class TreeWriter:
         self.prefix = f"{{{namespace}}}" if namespace else ""
         self.midi = {id(event): note.midi for note, event in music.notes}
         self.staves = {name: number for number, name in enumerate(music.staves, 1)}
+        self.in_file = in_file(music.piece)
         self.events: defaultdict[int, list[Event]] = defaultdict(list)
         for event in music.events:
-            self.events[event.measure + 1].append(event)
+            self.events[event.measure].append(event)
 
     def element(self, tree: Tree) -> Element:
         holder = etree.Element("holder")
@@ -75,32 +77,36 @@ class TreeWriter:
 
     def _span(self, parent: Element, span: Span) -> None:
         bars = self.music.bars
-        if max(span.start.mc, span.end.mc if span.end else 0) > len(bars):
+        if max(span.start.mc, span.end.mc if span.end else 0) > len(self.music.piece.measures):
             self._lost(span.start)
             return
-        first = bars[span.start.mc - 1]
+        index, offset = self.in_file(span.start.mc - 1, span.start.offset)
+        slot = min(bars[index].slots.values(), key=lambda slot: slot.turn)
+        first = index - slot.turn
+        offset += self.music.piece.quarters(bars[index].measure.start - bars[first].measure.start)
         later = ""
         if span.end and span.end.mc >= span.start.mc:
-            beat = stamp(span.end.offset, bars[span.end.mc - 1].measure.meter.unit)
-            later = f"{span.end.mc - span.start.mc}m+{beat}"
-        start = {"startid": self.ids.pointer(first.element, "hmidi-measure-")}
-        start["tstamp"] = stamp(span.start.offset, first.measure.meter.unit)
+            last, end = self.in_file(span.end.mc - 1, span.end.offset)
+            later = f"{last - first}m+{stamp(end, bars[last].measure.meter.unit)}"
+        start = {"startid": self.ids.pointer(slot.element, "hmidi-measure-")}
+        start["tstamp"] = stamp(offset, bars[first].measure.meter.unit)
         self._add(parent, "timespan", "", **start, tstamp2=later, type=span.type)
 
     def _note(self, parent: Element, ref: NoteRef) -> None:
+        is_inside = ref.at.mc <= len(self.music.piece.measures)
+        index, offset = self.in_file(ref.at.mc - 1, ref.at.offset) if is_inside else (-1, ref.at.offset)
+
         def unlikeness(event: Event) -> tuple[object, ...]:
             other_id = not ref.id or event.element.get(XML_ID) != ref.id
             return (
                 other_id,
-                abs(event.offset - ref.at.offset),
+                abs(event.offset - offset),
                 event.grace != ref.grace,
                 self.staves[event.staff] != ref.staff,
             )
 
         # A note that came through MIDI can be a grace note, or played a little off its beat.
-        near = [
-            event for event in self.events[ref.at.mc] if abs(event.offset - ref.at.offset) <= Fraction(1, 4)
-        ]
+        near = [event for event in self.events[index] if abs(event.offset - offset) <= Fraction(1, 4)]
         event = min((e for e in near if self.midi.get(id(e)) == ref.midi), key=unlikeness, default=None)
         if event is None:
             self._lost(ref.at)

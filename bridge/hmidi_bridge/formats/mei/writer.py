@@ -6,7 +6,7 @@ from typing import Any
 from lxml import etree
 
 from ...errors import Log
-from ...model import Measure, Piece
+from ...model import KeySignature, Measure, Piece
 from ...notation.engraving import engraved, prepared
 from ...options import Options
 from ...storage.xmlfile import Element, add_child, restore_namespace
@@ -70,9 +70,9 @@ def _add_header(root: Element, piece: Piece) -> None:
     _add(description, "pubStmt")
 
 
-def _signature(piece: Piece, measure: Measure) -> tuple[int, str] | None:
+def _signature(piece: Piece, measure: Measure) -> KeySignature | None:
     signature = piece.signature_at(measure.end - 1)
-    return signature[1:3] if signature else None
+    return signature._replace(tick=0) if signature else None
 
 
 def _add_definition(parent: Element, piece: Piece, index: int) -> Element:
@@ -83,10 +83,13 @@ def _add_definition(parent: Element, piece: Piece, index: int) -> Element:
             {"meter.count": str(measure.meter.beats), "meter.unit": str(measure.meter.unit)}
         )
     if (signature := _signature(piece, measure)) and (not index or signature != _signature(piece, before)):
-        sharps, mode = signature
+        _, sharps, mode, tonic = signature
         element.set("keysig", f"{min(abs(sharps), 12)}{'s' if sharps > 0 else 'f' if sharps else ''}")
         if mode and " " not in mode and mode != "none":
             element.set("key.mode", mode)
+        if tonic:
+            element.set("key.pname", str(tonic)[0].lower())
+            element.set("key.accid", gestural_sign(tonic.alter) or "n")
     return element
 
 

@@ -12,10 +12,14 @@ from ...labels.resolve import kind_of
 from ...labels.symbols import parse_symbol, symbol_for, transposed_symbol
 from ...labels.tags import tags_of
 from ...model import Piece, Section
+from ...model.splitting import in_file
+from ...notation.typed_labels import TypedLabels
 from ...options import NONCHORD_COLOR, Options
+from ...playback.similes import restated
 from ...storage.archive import with_member
 from ...storage.xmlfile import Document, Element, remove_indented, restore_namespace, strip_namespaces
 from .container import measures_by_part, unpacked
+from .directions import remove_text
 from .harmony_reader import TAGGED_ID
 from .harmony_writer import figures_element, numeral_element, symbol_element, text_element
 from .part_reader import PartReader
@@ -46,11 +50,16 @@ class _Annotator:
         self.editor = cache(lambda part: PartEditor(self.contents[part], self.score.parts[part].staves > 1))
         self.editors: set[PartEditor] = set()
         self.taken: set[tuple[str, Place]] = set()
+        self.written: set[str] = set()
+        self.in_file = in_file(self.score)
         used = {str(name).partition(".")[0] for name in root.xpath("//harmony/@id")}
         self.ids = (name for number in count(1) if (name := f"{TAGGED_ID}{number}") not in used)
 
     def run(self) -> None:
-        plan = plan_labels(self.piece, self.options.labels, self.log)
+        similes = [s for r in self.readers for s in r.similes if (s.part, s.staff) in self.staves.values()]
+        shown = restated(self.piece, similes, self.score.resolution)
+        plan = plan_labels(shown, self.options.labels, self.log, bracketed_cadences=True)
+        typed = self._clear_text()
         self._clear({self.piece.locate(entry.section.start): entry.symbol for entry in plan})
         for tick in silences(self.piece):
             for editor, place, staff in self._room("blank", tick):
@@ -60,10 +69,12 @@ class _Annotator:
             for editor, place, staff in self._room("symbol", section.start) if symbol else ():
                 if section.chord and section.chord_id and not parse_symbol(symbol):
                     symbol = symbol_for(section.chord)  # Only a chord table can define a name of its own.
-                element = symbol_element(transposed_symbol(symbol, -editor.transposition(*place, staff)))
+                written = transposed_symbol(symbol, -editor.transposition(*place, staff))
+                element = symbol_element(written, self.options.symbols)
                 editor.add_harmony(self._marked(element, section), *place, staff)
             for editor, place, staff in self._room("numeral", section.start) if numeral else ():
-                element = numeral_element(numeral, section, self.options.standard_numerals)
+                fifths = editor.transposition(*place, staff)
+                element = numeral_element(numeral, section, self.options.standard_numerals, fifths)
                 editor.add_harmony(self._marked(element, section), *place, staff)
             for editor, place, staff in self._room("figures", section.start) if section.figures else ():
                 figures[editor, place[0], staff].append((place[1], figures_element(section.figures)))
@@ -71,6 +82,7 @@ class _Annotator:
             editor.add_figures(group, index, staff)
         for editor in self.editors:
             editor.finish()
+        typed.report(self.written, self.log)
         if self.options.standard_numerals and self.root.get("version", "1.0") < "4.0":
             self.root.set("version", "4.0")
         if self.options.color_nonchord:
@@ -83,6 +95,8 @@ class _Annotator:
         if (kind, place) in self.taken or (kind == "blank" and self.options.keep):
             return
         part, staff = self.staves[kind]
+        place = self.in_file(*place)
+        self.written.add(kind)
         if place[0] >= len(self.contents[part]):
             part, staff = max(range(len(self.contents)), key=lambda i: len(self.contents[i])), 1
         self.editors.add(self.editor(part))
@@ -92,6 +106,15 @@ class _Annotator:
         if tags := tags_of(section):
             element.set("id", ".".join((next(self.ids), *tags)))
         return element
+
+    def _clear_text(self) -> TypedLabels:
+        texts = [typed for reader in self.readers for typed in reader.marks.texts]
+        real = [label for reader in self.readers for label in reader.labels]
+        typed = TypedLabels(self.piece, self.score.resolution, texts, real, self.options)
+        self.taken |= {(label.kind, self.piece.locate(label.tick)) for label in typed.kept}
+        for element in typed.replaced:
+            remove_text(element)
+        return typed
 
     def _clear(self, symbols: dict[Place, str]) -> None:
         """A chord symbol that stays the same is left alone, with its fret diagram and position."""
@@ -104,7 +127,8 @@ class _Annotator:
                 same = label.text == wanted or (
                     has_diagram and label.chord and label.chord == parse_symbol(wanted)
                 )
-                if kind not in replaced or (kind == "symbol" and same and self.options.staff is None):
+                stays = same and self.options.staff is None and self.options.symbols == "english"
+                if kind not in replaced or (kind == "symbol" and stays):
                     self.taken.add((kind, place))
                     continue
                 if has_diagram:

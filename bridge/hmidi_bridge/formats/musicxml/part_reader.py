@@ -4,16 +4,22 @@ import re
 from fractions import Fraction
 
 from ...errors import InputError, Log
+from ...labels.annotations import Context, read_annotation
 from ...labels.resolve import RawLabel, kind_of
-from ...model import KeySignature, Measure, Meter, Note, Pitch, Tempo
+from ...model import Key, KeySignature, Measure, Meter, Note, Pitch
 from ...model.key import MODE_STEPS
 from ...notation.durations import dot_factor
-from ...playback.dynamics import Dynamics
+from ...playback.jumps import ending_numbers
+from ...playback.similes import Simile
 from ...playback.sounding import playable
 from ...storage.xmlfile import XML_ID, Element, text_of
+from .directions import NOTE_QUARTERS, note_velocity
 from .harmony_reader import read_figures, read_harmony
-from .signs import NOTE_QUARTERS, Barlines, note_velocity, read_direction
-from .values import divisions_of, integer, number, pitch_of, transposition_of, wrong
+from .marks import Marks
+from .signs import Sign
+from .similes import Style
+from .ties import Ties
+from .values import divisions_of, integer, meter_of, number, pitch_of, transposition_of, wrong
 
 _SNARE = 38
 _MOST_STAVES = 99
@@ -32,15 +38,19 @@ class PartReader:
         self.drums: list[Note] = []
         self.labels: list[RawLabel] = []
         self.label_elements: list[tuple[RawLabel, Element]] = []
-        self.tempos: list[Tempo] = []
         self.signatures: list[KeySignature] = []
-        self.dynamics = Dynamics()
+        self.marks = Marks(index, log)
+        self.ties = Ties()
+        self.styles: list[Style] = []
+        self.similes: list[Simile] = []
+        self.graces: list[tuple[Note, Measure]] = []
+        self.label_staves: list[int] = []
+        """The staff of each of `labels`."""
         self.staves = 1
         self.clefs: dict[int, str] = {}
         self.meter: Meter | None = None
         self.transposes = False
 
-        self._barlines = Barlines()
         self._scale = Fraction(resolution)
         self._transpositions: dict[int, tuple[int, int]] = {0: (0, 0)}
         """By staff; 0 stands for all."""
@@ -49,10 +59,9 @@ class PartReader:
         self._voices: dict[str | None, int] = {}
         self._key: tuple[int, str] | None = None
         self._slashes: set[int] = set()
-        self._repeated_measures = 0
-        self._history: list[tuple[int, int]] = []
         self._waiting: list[tuple[int, RawLabel]] = []
         self._place = ""
+        self._bar = Measure(0, 0, 0, "")
 
     def ticks(self, element: Element | None) -> int:
         if element is None:
@@ -64,9 +73,7 @@ class PartReader:
 
     def read_measure(self, content: Element, measure: Measure) -> int:
         """Returns how many ticks the part fills."""
-        self._place = f"measure {measure.number}"
-        self._barlines.start_measure(measure)
-        self._history.append((measure.start, len(self.notes)))
+        self._place, self._bar = f"measure {measure.number}", measure
         tick = end = chord_start = measure.start
         grace = figure_delay = 0
         for child in content:
@@ -83,6 +90,8 @@ class PartReader:
                     tick += duration
                     end = max(end, tick)
                     figure_delay = 0
+                if "lyric" in fields:
+                    self.marks.read_lyrics(child, chord_start, *self._staff_and_fifths(fields.get("staff")))
                 if not ("rest" in fields or "cue" in fields or self.skips_notes) and (duration or grace):
                     self._note(child, fields, chord_start, duration, 0 if duration else grace)
             elif tag == "backup":
@@ -91,25 +100,33 @@ class PartReader:
                 tick = max(tick + self.ticks(child.find("duration")), measure.start)
                 end = max(end, tick)
             elif tag in ("direction", "sound"):
-                self.tempos += read_direction(child, self._shifted(child, tick), measure, self.dynamics)
+                self._direction(child, tick)
             elif tag == "harmony":
                 self._harmony(child, tick)
             elif tag == "attributes":
                 self._attributes(child, tick)
             elif tag == "barline":
-                self._barlines.read(child, measure)
+                self.marks.signs.append(Sign(measure, tick, child))
             elif tag == "figured-bass":
                 if figures := read_figures(child):
                     self.labels.append(RawLabel(tick + figure_delay, "figures", figures, self.index))
+                    self.label_staves.append(self.staves)
                 figure_delay += max(self.ticks(child.find("duration")), 0)
-        self._repeat_earlier_measure(measure)
         return end - measure.start
 
-    def _shifted(self, direction: Element, tick: int) -> int:
-        offset = direction.find("offset") if len(direction) > 1 else None
-        return (
-            max(tick + self.ticks(offset), 0) if offset is not None and offset.get("sound") == "yes" else tick
-        )
+    def _direction(self, element: Element, tick: int) -> None:
+        shown = played = tick
+        for offset in element.iter("offset"):
+            moved, is_sounds = max(tick + self.ticks(offset), 0), offset.getparent() is not element
+            played = moved if is_sounds or element.tag == "sound" or offset.get("sound") == "yes" else played
+            shown = shown if is_sounds else moved
+        if self.marks.read_direction(Sign(self._bar, played, element)):
+            self.marks.read_words(element, shown, self._staff_and_fifths(element.find("staff"))[1])
+
+    def _staff_and_fifths(self, element: Element | None) -> tuple[int, int]:
+        """What a `<staff>` says, and that staff's fifths from written to concert pitch."""
+        staff = 1 if element is None else integer(element, 0, _MOST_STAVES, 1)
+        return staff, (self._transpositions.get(staff) or self._transpositions[0])[1]
 
     def _duration(self, note: Element, fields: dict[object, Element]) -> int:
         element = fields.get("duration")
@@ -134,13 +151,16 @@ class PartReader:
             return
         voice_name = fields["voice"].text if "voice" in fields else "1"
         voice = self._voices.get(voice_name) or self._voices.setdefault(voice_name, len(self._voices) + 1)
-        tied = "tie" in fields and any(tie.get("type") == "start" for tie in element.iterchildren("tie"))
         loudness = element.get("dynamics")
-        note = Note(
-            start, ticks, 0, None, note_velocity(loudness) if loudness else 0, staff, voice, grace, tied
-        )
-        if (notations := fields.get("notations")) is not None:
-            self._notations(notations, note)
+        note = Note(start, ticks, 0, None, note_velocity(loudness) if loudness else 0, staff, voice, grace)
+        if "tie" in fields:
+            self.ties.read_sounds(element, note)
+        if passes := element.get("time-only"):
+            note.passes = ending_numbers(passes)
+        if grace:
+            self.graces.append((note, self._bar))
+        if "notations" in fields:
+            self._notations(element, note)
         if (pitch := fields.get("pitch")) is not None:
             written = (staff, *[part.text for part in pitch])
             if written not in self._pitches:
@@ -157,15 +177,18 @@ class PartReader:
             self.log.warn_once("note-without-pitch", "a note with no pitch is read as a rest", self._place)
         note.id = element.get("id") or element.get(XML_ID) or ""
 
-    def _notations(self, notations: Element, note: Note) -> None:
-        for child in notations:
+    def _notations(self, element: Element, note: Note) -> None:
+        curves = []
+        for child in element.iter("tied", "fermata", "dynamics"):
             tag = child.tag
             if tag == "tied":
-                note.tied |= child.get("type") in ("start", "continue")
+                curves.append(child.get("type", ""))
             elif tag == "fermata":
                 note.fermata = True
-            elif tag == "dynamics" and len(child):
-                self.dynamics.mark(note.start, str(child[0].tag))
+            elif len(child):
+                self.marks.dynamics.mark(note.start, str(child[0].tag))
+        if curves:
+            self.ties.read_curves(curves, note)
 
     def _concert_pitch(self, element: Element, staff: int) -> tuple[int, Pitch]:
         pitch = pitch_of(element.find("step"), element.find("alter"))
@@ -180,10 +203,10 @@ class PartReader:
     def _harmony(self, element: Element, tick: int) -> None:
         offset = element.find("offset")
         if label := read_harmony(element, max(tick + self.ticks(offset), 0)):
-            staff = integer(element.find("staff"), 0, _MOST_STAVES, 1)
+            staff, label.transposition = self._staff_and_fifths(element.find("staff"))
             label.part = self.index
-            label.transposition = (self._transpositions.get(staff) or self._transpositions[0])[1]
             self.labels.append(label)
+            self.label_staves.append(staff)
             self.label_elements.append((label, element))
             if offset is None:
                 self._waiting.append((staff, label))
@@ -195,7 +218,7 @@ class PartReader:
             return
         staff, first = waiting[0]
         same_place = (label for at, label in waiting if (at, label.tick) == (staff, first.tick))
-        numerals = [label for label in same_place if kind_of(label) == "numeral"]
+        numerals = [label for label in same_place if _names_a_degree(label)]
         if len({label.text for label in numerals}) < 2:
             return
         slots = 3 if (Fraction(duration, self.resolution).numerator % 3) == 0 else 2
@@ -218,7 +241,7 @@ class PartReader:
             elif child.tag == "key" and staff <= 1:
                 self._key, restated = self._signature(child), True
             elif child.tag == "time":
-                self.meter = _meter(child) or self.meter
+                self.meter = meter_of(child) or self.meter
             elif child.tag == "staves":
                 self.staves = max(self.staves, integer(child, 0, _MOST_STAVES, 1))
             elif child.tag == "clef":
@@ -232,7 +255,7 @@ class PartReader:
                 self._pitches.clear()
                 restated = True
             elif child.tag == "measure-style":
-                self._measure_style(child, staff)
+                self._measure_style(child, staff, tick)
         if restated and self._key:
             sharps = self._key[0] + (self._transpositions.get(1) or self._transpositions[0])[1]
             self.signatures = [sign for sign in self.signatures if sign.tick != tick]
@@ -246,32 +269,17 @@ class PartReader:
         mode = text_of(element.find("mode")).lower()
         return integer(element.find("fifths"), -21, 21), mode if mode in (*MODE_STEPS, "none") else ""
 
-    def _measure_style(self, element: Element, staff: int) -> None:
+    def _measure_style(self, element: Element, staff: int, tick: int) -> None:
         for style in element:
             starts = style.get("type") == "start"
             if style.tag == "slash" and style.find("except-voice") is None:
                 self._slashes = self._slashes | {staff} if starts else self._slashes - {staff}
-            elif style.tag == "measure-repeat":
-                self._repeated_measures = integer(style, 0, 99, 1) if starts else 0
-
-    def _repeat_earlier_measure(self, measure: Measure) -> None:
-        """Under a % sign some programs write rests, and not the notes again."""
-        back = self._repeated_measures
-        if 0 < back < len(self._history) and self._history[-1][1] == len(self.notes):
-            (start, first), (_, stop) = self._history[-1 - back], self._history[-back]
-            shift = measure.start - start
-            self.notes += [note.moved(note.start + shift, note.duration) for note in self.notes[first:stop]]
+            elif style.tag in ("measure-repeat", "beat-repeat"):
+                self.styles.append(Style(self._bar, tick, staff, style))
 
 
-def _meter(element: Element) -> Meter | None:
-    """Sums such as 3+2/8 and 3/8+2/4 become one fraction."""
-    pairs = []
-    for beats, unit in zip(element.iterfind("beats"), element.iterfind("beat-type"), strict=False):
-        count = sum(map(int, re.findall("[0-9]{1,4}", text_of(beats)[:100])))
-        if not count:
-            raise wrong(beats, "a number above zero")
-        pairs.append((count, integer(unit, 1, 1024, 4)))
-    if not pairs:
-        return None
-    finest = max(unit for _, unit in pairs)
-    return Meter(sum(count * finest // unit for count, unit in pairs), finest)
+def _names_a_degree(label: RawLabel) -> bool:
+    """Not a second opinion, nor a key or cadence that stands beside its numeral."""
+    if label.alternate or kind_of(label) != "numeral":
+        return False
+    return bool(label.realise or read_annotation(label.text, Context(), Key(Pitch(0))).numeral)

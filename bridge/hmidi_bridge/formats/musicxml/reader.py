@@ -5,18 +5,24 @@ from operator import attrgetter
 from typing import Literal
 
 from ...errors import InputError, Log
+from ...labels.plain_text import labels_in_text
 from ...labels.resolve import resolve_labels
 from ...model import Measure, Meter, Part, Piece
 from ...model.repeats import playing_order
 from ...notation.durations import measure_length
 from ...options import Options
 from ...playback.changes import settled
-from ...playback.jumps import settle_codas
+from ...playback.dynamics import remove_muted
+from ...playback.roadmap import Roadmap
+from ...playback.similes import repeat_notes, repeated_labels
 from ...playback.sounding import silence_tablature_doubles
 from ...storage import limits
 from ...storage.xmlfile import Element, text_of
 from .container import PartMeasure, measures_by_part, score_root
+from .movements import mark_movements
 from .part_reader import PartReader
+from .signs import inner_barlines, read_signs
+from .similes import similes_of
 from .values import decimal, resolution_for
 
 _UNPLAYED = {
@@ -38,6 +44,12 @@ _UNKEPT = {
 def read(data: bytes, options: Options, log: Log) -> Piece:
     piece, readers = read_music(score_root(data, log), log)
     labels = [label for reader in readers for label in reader.labels]
+    texts = (text for reader in readers for text, _ in reader.marks.texts)
+    typed = labels_in_text(piece, texts, labels, options, log)
+    if similes := [simile for reader in readers for simile in reader.similes]:
+        staves = [staff for reader in readers for staff in reader.label_staves] + [1] * len(typed)
+        typed += repeated_labels(list(zip(labels + typed, staves, strict=True)), similes)
+    labels += typed
     piece.sections = resolve_labels(piece, labels, log, options)
     return piece
 
@@ -64,15 +76,16 @@ def read_music(
         entry = by_id.get(name, listed[index] if index < len(listed) and not name else None)
         piece.parts.append(_part(entry, name, reader))
         readers.append(reader)
-    _read_measures(piece, readers, [measures for _, measures in contents])
+    by_part = [measures for _, measures in contents]
+    _read_measures(piece, readers, by_part)
+    _check_numbers(piece.parts, by_part, log)
+    piece.unkept = [name for tag, name in _UNKEPT.items() if next(root.iter(tag), None) is not None]
     _collect_notes(piece, readers)
-    piece.tempos = settled(tempo for reader in readers for tempo in reader.tempos)
+    piece.tempos = settled(tempo for reader in readers for tempo in reader.marks.tempos)
     keyed = [r for r in readers if r.signatures and not piece.parts[r.index].percussion]
     piece.signatures = settled(min(keyed, key=attrgetter("transposes")).signatures) if keyed else []
-    settle_codas(piece.measures)
-    piece.order = playing_order(piece.measures, log)
+    _read_roadmap(piece, readers, max(by_part, key=len), log)
     piece.unplayed = sorted({_UNPLAYED[str(element.tag)] for element in root.iter(*_UNPLAYED)})
-    piece.unkept = [name for tag, name in _UNKEPT.items() if next(root.iter(tag), None) is not None]
     return piece, readers
 
 
@@ -118,9 +131,6 @@ def _read_measures(piece: Piece, readers: list[PartReader], contents: list[list[
             raise
         measure.meter = next((reader.meter for reader in readers if reader.meter), Meter())
         measure.length = measure_length(filled, measure.meter, piece.resolution)
-        measure.movement_start = index > 0 and _starts_movement(
-            longest[index - 1], piece.measures[-1], longest[index], measure
-        )
         piece.measures.append(measure)
         tick = measure.end
         place = f"measure {measure.number}"
@@ -128,28 +138,48 @@ def _read_measures(piece: Piece, readers: list[PartReader], contents: list[list[
         limits.require_at_most(sum(len(reader.notes) for reader in readers), limits.NOTES, "notes", place)
 
 
-def _starts_movement(last: PartMeasure, before: Measure, this: PartMeasure, measure: Measure) -> bool:
-    """After a final barline, the numbering starts again or there is a new time signature."""
-    if measure.number not in ("0", "1") and this.content.find("attributes/time") is None:
-        return False
-    ends = any(text_of(style) == "light-heavy" for style in last.content.iterfind("barline/bar-style"))
-    return (
-        ends
-        and before.number != "0"
-        and not (before.fine or before.repeat_times or measure.coda or measure.endings)
-    )
+def _check_numbers(parts: list[Part], contents: list[list[PartMeasure]], log: Log) -> None:
+    """Parts are lined up by counting, which goes wrong where one leaves out measures."""
+    longest = max(contents, key=len)
+    for part, measures in zip(parts, contents, strict=True):
+        for own, other in zip(measures, longest, strict=False) if len(measures) < len(longest) else ():
+            if (number := other.header.get("number")) != own.header.get("number"):
+                message = f"part {part.name or part.id!r} lacks measures, so its notes may come too early"
+                log.warn_once("parts-differ", message, f"measure {number}")
+
+
+def _read_roadmap(piece: Piece, readers: list[PartReader], longest: list[PartMeasure], log: Log) -> None:
+    bars = piece.measures
+    roadmap = Roadmap(piece, [tick for r in readers for tick in inner_barlines(r.marks.signs)], log)
+    for reader in readers:
+        read_signs(reader.marks.signs, roadmap)
+    roadmap.settle()
+    mark_movements(piece, bars, longest, log)
+    piece.order = playing_order(piece.measures, log)
+
+
+def _finish_notes(piece: Piece, reader: PartReader) -> None:
+    for note, bar in reader.graces:
+        note.closes_measure = note.start >= bar.end
+    if reader.styles:
+        reader.similes = similes_of(reader.styles, piece, reader.index, reader.notes + reader.drums)
+    for notes in (reader.notes, reader.drums):
+        notes.sort(key=attrgetter("start"))
+        reader.ties.finish(notes)
+        if reader.similes:
+            repeat_notes(notes, reader.similes)
+        reader.marks.dynamics.apply(notes)
 
 
 def _collect_notes(piece: Piece, readers: list[PartReader]) -> None:
     for part, reader in zip(list(piece.parts), readers, strict=True):
-        for notes in (reader.notes, reader.drums):
-            notes.sort(key=attrgetter("start"))
-            reader.dynamics.apply(notes)
         part.notes = reader.notes or reader.drums
         part.staves = max(reader.staves, max((note.staff for note in part.notes), default=1))
+        _finish_notes(piece, reader)
         if reader.notes and reader.drums:
             piece.parts.append(Part(f"{part.name} (unpitched)", reader.drums, percussion=True, staves=0))
         is_unpitched = bool(reader.drums) or (reader.skips_notes and reader.clefs.get(1) == "percussion")
         part.percussion = part.percussion or (is_unpitched and not reader.notes)
+    remove_muted(piece)
     tablature = {(r.index, staff) for r in readers for staff, sign in r.clefs.items() if sign == "TAB"}
     silence_tablature_doubles(piece.parts, tablature)

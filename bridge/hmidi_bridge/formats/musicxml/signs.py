@@ -1,125 +1,123 @@
-"""Barlines and directions: what they say about repeats, jumps, tempo and loudness."""
+"""Barlines and directions: what they say about repeats and jumps."""
 
-import re
-from functools import lru_cache
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
-from ...model import Measure, Tempo
-from ...notation.durations import dot_factor
-from ...playback.changes import tempo_at
-from ...playback.dynamics import Dynamics
-from ...playback.jumps import ending_numbers, read_jump_words
+from ...model import Measure
+from ...playback.jumps import ending_numbers, read_jump_words, sign_in
+from ...playback.roadmap import Roadmap
 from ...storage.xmlfile import Element, text_of
+from .directions import words_of
 from .values import decimal
 
-NOTE_QUARTERS = {
-    name: 32 / 2**index
-    for index, name in enumerate(
-        ("maxima", "long", "breve", "whole", "half", "quarter", "eighth", "16th", "32nd", "64th", "128th")
-    )
-}
-_FORTE_VELOCITY = 90
+_JUMP_ATTRIBUTES = ("segno", "coda", "dalsegno", "tocoda", "dacapo", "fine", "forward-repeat")
 
 
-class Barlines:
-    """Follows one part's repeat signs and volta brackets from measure to measure."""
+class Sign(NamedTuple):
+    """A `<barline>`, `<direction>` or `<sound>`, in its measure as the file has it."""
 
-    def __init__(self) -> None:
-        self.bracket: list[Measure] = []
+    bar: Measure
+    tick: int
+    element: Element
+
+
+def has_jump(sound: Element) -> bool:
+    return any(name in _JUMP_ATTRIBUTES for name in sound.attrib)
+
+
+def inner_barlines(signs: Sequence[Sign]) -> Iterator[int]:
+    """The ticks of the barlines inside measures at which the playing order can turn."""
+    inner = [sign for sign in signs if sign.element.get("location") == "middle"]
+    turning = {sign.bar.start for sign in signs if _is_jump_sign(sign.element)} if inner else set()
+    for bar, tick, element in inner:
+        is_marked = next(element.iterchildren("repeat", "ending", "segno", "coda"), None) is not None
+        if is_marked or (bar.start in turning and "-" in text_of(element.find("bar-style"))):
+            yield tick
+
+
+def _is_jump_sign(element: Element) -> bool:
+    return bool(sign_in(words_of(element))) or any(map(has_jump, element.iter("sound")))
+
+
+def read_signs(signs: Sequence[Sign], roadmap: Roadmap) -> None:
+    """Those of one part."""
+    barlines = _Barlines(roadmap)
+    for sign in signs:
+        if sign.element.tag == "barline":
+            barlines.read(sign)
+        else:
+            _read_direction(sign, roadmap)
+
+
+class _Barlines:
+    """Follows one part's repeat signs and volta brackets."""
+
+    def __init__(self, roadmap: Roadmap) -> None:
+        self.roadmap = roadmap
+        self.bracket: Measure | None = None
         self.numbers: tuple[int, ...] = ()
-        self.repeat_next = False
 
-    def start_measure(self, measure: Measure) -> None:
-        if self.repeat_next:
-            measure.repeat_start, self.repeat_next = True, False
-        if self.bracket:
-            self.bracket.append(measure)
-
-    def read(self, element: Element, measure: Measure) -> None:
-        ending, repeat = element.find("ending"), element.find("repeat")
-        if ending is not None:
-            numbers = ending_numbers(ending.get("number", "")) or ending_numbers(text_of(ending))
+    def read(self, sign: Sign) -> None:
+        bar, tick, element = sign
+        location = element.get("location")
+        # Hand-written files often leave out the location of a left barline.
+        is_left = location == "left" or (location is None and tick == bar.start)
+        line = min(tick, bar.end) if location == "middle" else bar.start if is_left else bar.end
+        ends_before = location == "left" and tick == bar.start > 0
+        closed = self.roadmap.before(line if location == "middle" or ends_before else bar.end)
+        for ending in element.iterchildren("ending"):
             if ending.get("type") == "start":
-                self.bracket = [measure]
-                self.numbers = numbers or (max(self.numbers, default=0) % 2 + 1,)
-                measure.endings = self.numbers
+                self._open(ending, self.roadmap.opening(bar, line if location == "middle" else bar.start))
             else:
-                self._close()
-        if repeat is not None and repeat.get("direction") == "backward":
-            times = decimal(repeat.get("times"))
-            measure.repeat_times = 2 if times is None else max(round(times), 1)
-            if 1 in self.numbers:
-                self._close()
-        elif repeat is not None and element.get("location") == "right":
-            self.repeat_next = True
-        elif repeat is not None:
-            measure.repeat_start = True
-        _read_marks(element, measure)
+                self._close(closed if location == "middle" else self.roadmap.before(bar.end))
+        for repeat in element.iterchildren("repeat"):
+            if repeat.get("direction") == "backward":
+                times = decimal(repeat.get("times"))
+                closed.repeat_times = 2 if times is None else max(round(times), 1)
+                closed.repeat_after_jump |= repeat.get("after-jump") == "yes"
+                if 1 in self.numbers:
+                    self._close(closed)
+            else:
+                self.roadmap.after(line).repeat_start = True
+        for name in ("segno", "coda"):
+            if element.find(name) is not None or element.get(name):
+                self.roadmap.mark_barline(line, name, element.get(name, ""))
 
-    def _close(self) -> None:
-        for measure in self.bracket:
+    def _open(self, ending: Element, measure: Measure) -> None:
+        numbers = ending_numbers(ending.get("number", "")) or ending_numbers(text_of(ending))
+        self.numbers = measure.endings = numbers or (max(self.numbers, default=0) % 2 + 1,)
+        self.bracket = measure
+
+    def _close(self, last: Measure) -> None:
+        for measure in self.roadmap.piece.measures[self.bracket.mc - 1 : last.mc] if self.bracket else ():
             measure.endings = self.numbers
-        self.bracket = []
+        self.bracket = None
 
 
-def _read_marks(element: Element, measure: Measure) -> None:
-    if element.find("segno") is not None:
-        measure.segno = measure.segno or "segno"
-    if element.find("coda") is not None:
-        measure.coda = measure.coda or "coda"
+def _read_direction(sign: Sign, roadmap: Roadmap) -> None:
+    bar, tick, element = sign
+    words = words_of(element)
+    sound = next(element.iter("sound"), None)
+    if sound is not None and _read_sound(sound, roadmap.opening(bar, tick), roadmap.closing(bar, tick)):
+        # Only the words say where a jump ends.
+        if roadmap.closing(bar, tick).jumps_back and sign_in(words) in ("da_capo", "dal_segno"):
+            read_jump_words(roadmap.closing(bar, tick), words)
+    elif not roadmap.read_words(bar, tick, words):
+        for item in element.iterfind("direction-type/*"):
+            if item.tag in ("segno", "coda"):
+                read_jump_words(roadmap.opening(bar, tick), str(item.tag))
 
 
-def read_direction(element: Element, tick: int, measure: Measure, dynamics: Dynamics) -> list[Tempo]:
-    """Read a `<direction>` or a bare `<sound>`, and return its tempo if it has one."""
-    sound = element if element.tag == "sound" else None
-    tempos: list[Tempo] = []
-    mark = words = ""
-    for child in element:
-        if child.tag == "sound":
-            sound = child
-        elif child.tag == "direction-type":
-            for item in child:
-                if item.tag == "dynamics" and len(item):
-                    mark = str(item[0].tag)
-                elif item.tag == "words":
-                    words += item.text or ""
-                elif item.tag == "metronome":
-                    tempos = _metronome(item, tick)
-                elif item.tag in ("segno", "coda"):
-                    _read_marks(child, measure)
-    velocity = None
-    if sound is not None:
-        if loudness := decimal(sound.get("dynamics")):
-            velocity = round(loudness * _FORTE_VELOCITY / 100)
-        tempos = tempo_at(tick, float(decimal(sound.get("tempo")) or 0)) or tempos
-        if _read_jumps(sound, measure):
-            words = ""
-    if words:
-        read_jump_words(measure, words)
-    if mark or velocity:
-        dynamics.mark(tick, mark, velocity)
-    return tempos
-
-
-@lru_cache(maxsize=256)
-def note_velocity(text: str) -> int:
-    return min(max(round((decimal(text) or 0) * _FORTE_VELOCITY / 100), 0), 127)
-
-
-def _read_jumps(sound: Element, measure: Measure) -> bool:
-    found = False
-    for attribute, name in (("segno",) * 2, ("coda",) * 2, ("dalsegno", "dal_segno"), ("tocoda", "to_coda")):
-        if (value := sound.get(attribute)) is not None:
-            setattr(measure, name, value or attribute)
-            found = True
-    for attribute, name in (("dacapo", "da_capo"), ("fine", "fine"), ("forward-repeat", "repeat_start")):
-        if sound.get(attribute, "no") != "no":
-            setattr(measure, name, True)
-            found = True
-    return found
-
-
-def _metronome(element: Element, tick: int) -> list[Tempo]:
-    speed = re.search(r"[0-9]{1,4}(?:\.[0-9]+)?", text_of(element.find("per-minute")))
-    unit = NOTE_QUARTERS.get(text_of(element.find("beat-unit")), 0)
-    dots = len(element.findall("beat-unit-dot"))
-    return tempo_at(tick, float(speed[0]) * unit * dot_factor(dots)) if speed else []
+def _read_sound(sound: Element, opening: Measure, closing: Measure) -> bool:
+    """Whether it has any jump or a jump's target."""
+    found = {name: value or name for name in _JUMP_ATTRIBUTES if (value := sound.get(name, "no")) != "no"}
+    passes = ending_numbers(sound.get("time-only", ""))
+    opening.segno, opening.coda = found.get("segno", opening.segno), found.get("coda", opening.coda)
+    opening.repeat_start |= "forward-repeat" in found
+    if "dalsegno" in found or "dacapo" in found:
+        closing.dal_segno, closing.da_capo = found.get("dalsegno", ""), "dalsegno" not in found
+        closing.jump_passes = passes
+    if "tocoda" in found or "fine" in found:
+        closing.to_coda, closing.exit_passes = found.get("tocoda", closing.to_coda), passes
+        closing.fine |= "fine" in found
+    return bool(found)

@@ -6,10 +6,12 @@ from functools import lru_cache
 from math import lcm
 
 from ...errors import InputError
+from ...model import Meter
 from ...model.pitch import LETTERS, Pitch, interval_fifths
 from ...model.timeline import usable_resolution
+from ...notation.durations import summed_meter
 from ...storage import limits
-from ...storage.xmlfile import Element
+from ...storage.xmlfile import Element, text_of
 
 _DECIMAL = re.compile(r"[-+]?(?:[0-9]{1,15}(?:[.,][0-9]{0,20})?|\.[0-9]{1,20})")
 
@@ -73,3 +75,14 @@ def transposition_of(element: Element) -> tuple[int, int]:
     if element.find("diatonic") is None or abs(fifths) > 12:
         fifths = (7 * chromatic + 6) % 12 - 6
     return chromatic + 12 * integer(element.find("octave-change"), -8, 8), fifths
+
+
+def meter_of(element: Element) -> Meter | None:
+    """Sums such as 3+2/8 and 3/8+2/4 become one fraction."""
+    pairs = []
+    for beats, unit in zip(element.iterfind("beats"), element.iterfind("beat-type"), strict=False):
+        count = sum(map(int, re.findall("[0-9]{1,4}", text_of(beats)[:100])))
+        if not count:
+            raise wrong(beats, "a number above zero")
+        pairs.append(Meter(count, integer(unit, 1, 1024, 4)))
+    return summed_meter(pairs)

@@ -1,5 +1,7 @@
 """A piece as a new MusicXML score: music21 writes the notes, and the labels go in as into any score."""
 
+from dataclasses import replace
+
 from lxml import etree
 
 from ...errors import Log
@@ -16,6 +18,8 @@ _PROLOG = b'<?xml version="1.0" encoding="UTF-8"?>\n'
 def write(piece: Piece, options: Options, log: Log) -> bytes:
     from ...notation.engraving import engraved, prepared
 
+    # A MusicXML key signature cannot name its tonic, so the labels must.
+    piece = replace(piece, signatures=[signature._replace(tonic=None) for signature in piece.signatures])
     piece = prepared(piece, log)
     root = parse_xml(exported(engraved(piece, log), make_notation=False), log)
     # music21 fills in a title and a composer of its own, and today's date.
