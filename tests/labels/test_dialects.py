@@ -18,6 +18,8 @@ from support import ROOT
         ("Do7 Ré7 Fa#m7b5 Sol/Si /La Dom", "C7 D7 F#m7b5 G/B G/A Cm"),
         ("Do7 G7 C", "Ddim7 G7 C"),
         ("D°7", "Ddim7"),
+        ("SIB MIB7 Fa~#m Re°", "Bb Eb7 F#m Ddim"),
+        ("Ⅰ Ⅱm7 V/VII ⅶ⁰7 I6/9", "C Dm7 G/B Bdim7 C6/9"),
         ("g em c d7", "G Em C D7"),
         ("G e e7/9 eadd9 e6 e/G emaj7", "G Em Em9 Emadd9 Em6 Em/G EmMaj7"),
         ("D7M D9 D7(9) A7/4 F#m5- E7(9-) G5+", "Dmaj7 Dadd9 D9 A7sus4 F#dim E7b9 Gaug"),
@@ -105,6 +107,11 @@ def test_numerals_that_fit_another_key_are_read_there():
 def test_a_chord_in_brackets_gives_way_to_the_one_beside_it():
     piece = chart("(Am)&C")
     assert (chords(piece), ids(piece)) == (["C"], ["conflicting-labels"])
+
+
+def test_the_dominant_function_is_no_chord_on_d():
+    piece = chart("T S D7")
+    assert (chords(piece), ids(piece)) == (["?"] * 3, ["unparsed-label"] * 3)
 
 
 def test_bare_figures_are_no_nashville_numbers():

@@ -140,11 +140,11 @@ def numeral_clues(texts: Collection[str]) -> Iterator[Clue]:
     held = (classical or "small" in signs) and not has_other_minor_sign
     yield Clue("held_dash", held)
     jazz = "minor sign" in signs and not classical and not held
-    if not classical and chart:
-        yield Clue("jazz", jazz, doubtful=not jazz)
     popular = not classical and (chart or bool(signs & {"major seventh", "flat seventh chord"}))
     yield Clue("minor_sevenths", popular, doubtful=not classical and not popular)
     yield Clue("major_scale", "flat degree" in signs and not classical)
+    if not classical and chart:
+        yield Clue("jazz", jazz, doubtful=not jazz)
     if not signs & {"small", "minor sign"} and numerals:
         # Whoever names keys as RomanText does has its small letters too.
         is_open = "weak degree" in signs and "flat degree" not in signs and not any(map(named_tonics, texts))

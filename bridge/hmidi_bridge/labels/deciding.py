@@ -33,6 +33,7 @@ _AT_STAKE = {
     "major_scale": r"[b♭](?:III|iii)|VI",
 }
 _FIGURED_BASS = re.compile(r"[#b]?(?:[2-79]|6 ?[345]|4 ?[23]|5 ?[34])")
+_FUNCTION = re.compile(r"\(?[TSDtsd]")
 _B_FLAT = Pitch(6, -1)
 Contest = tuple[RawLabel, Chord, Chord]
 """A label, and its chord without a habit and with it."""
@@ -61,6 +62,7 @@ class Decision:
         self._numerals = [label for label in self.labels if label.kind == "numeral" and not label.realise]
         names = {label.text for label in self._symbols if _is_typed(label)}
         numerals = {label.text for label in self._numerals}
+        self._to_tell: list[Clue] = []
         if names:
             self._settle(solfege_clue(names))
         for clue in symbol_clues(names, {label.text for label in self._symbols}, numerals, self.dialect):
@@ -68,6 +70,8 @@ class Decision:
         if numerals and not self.dialect.dcml and not self._starts_as_dcml():
             for clue in numeral_clues(numerals):
                 self._settle(clue)
+        for clue in self._to_tell:
+            self._tell(clue)
 
     def _starts_as_dcml(self) -> bool:
         return read_annotation(self._numerals[0].text, Context(), C_MAJOR).context.dcml
@@ -77,6 +81,10 @@ class Decision:
         are_figures = numerals & {"64", "65", "43", "42"} and all(map(_FIGURED_BASS.fullmatch, numerals))
         if are_figures and not self.stated.get("nashville"):
             return [_as_figures(label) if label.text in numerals else label for label in labels]
+        typed = {label.text for label in labels if _is_typed(label)}
+        if typed & {"T", "t"} and all(map(_FUNCTION.match, typed)):
+            # Riemann's functions are not read, and among them D is no D major chord.
+            return [replace(label, kind="numeral") if _is_typed(label) else label for label in labels]
         if not (self.dialect.harte or self.dialect.nashville):
             return list(labels)
         named = {label.tick for label in labels if label.kind == "symbol"}
@@ -101,15 +109,20 @@ class Decision:
             clue, heard = self._weighed(clue, heard, contests)
         has_habit = clue.likely if heard is None else heard
         self.dialect = self.dialect._replace(**{clue.habit: has_habit})
-        if not contests:
-            return
-        label, off, on = contests[0]
-        place = self.piece.place(label.tick)
-        if clue.habit == "german" and has_habit:
-            shown = "the note names are German" if clue.likely else "the notes have B flat"
-            message = f"{shown}, so B is read as B flat; --dialect english makes it B natural"
-            self.log.warn_once("german-note-names", message, place)
-        elif clue.doubtful if heard is None else (clue.likely and not heard and clue.habit == "german"):
+        is_german = clue.habit == "german" and (has_habit or clue.likely)
+        if contests and (is_german or (clue.doubtful and heard is None)):
+            self._to_tell.append(clue)
+
+    def _tell(self, clue: Clue) -> None:
+        """Once all is settled, since one habit can change what another leaves open."""
+        has_habit = getattr(self.dialect, clue.habit)
+        for label, off, on in self._contests(clue.habit)[:1]:
+            place = self.piece.place(label.tick)
+            if clue.habit == "german" and has_habit:
+                shown = "the note names are German" if clue.likely else "the notes have B flat"
+                message = f"{shown}, so B is read as B flat; --dialect english makes it B natural"
+                self.log.warn_once("german-note-names", message, place)
+                continue
             taken, other = (on, off) if has_habit else (off, on)
             message = f"{label.text!r} is read as {symbol_for(taken)}, and can also mean {symbol_for(other)}"
             keeps, changes = HABIT_NAMES[clue.habit][:: -1 if has_habit else 1]

@@ -14,7 +14,7 @@ LETTER_NAME = (
     r"(?:[AaEe]s(?!us)(?:[ae]s){0,5}"
     rf"|[A-Ha-h](?:{_SIGNS}|(?:is){{1,6}}|(?:es){{1,6}}|[- ]?(?:sharp|flat))?)"
 )
-SOLFEGE_NAME = rf"(?i:{'|'.join(_STEPS)})(?: ?(?i:{_SHARP_WORDS}|{_FLAT_WORDS})|{_SIGNS})?"
+SOLFEGE_NAME = rf"(?i:{'|'.join(_STEPS)})(?: ?(?i:{_SHARP_WORDS}|{_FLAT_WORDS})|{_SIGNS}|B| [#b](?![0-9]))?"
 
 
 def letter_pitch(name: str, german: bool = False) -> Pitch:

@@ -59,7 +59,8 @@ def _is_bass(chord: str, after: str, dialect: Dialect) -> bool:
     """After a slash stands the bass, unless the chord is one that leads somewhere."""
     if after[-1].isdigit():
         return dialect.jazz or (chord in ("I", "i") and after in ("3", "b3", "5"))
-    return dialect.jazz and not re.match(r"(?i)(?:sub)?(?:V|VII|II)(?![IV])|bII7", chord)
+    leads = re.match(r"(?i)(?:sub)?(?:V|VII|II)(?![IV])|bII7", chord) and (chord, after) != ("V", "VII")
+    return dialect.jazz and not leads
 
 
 def _bass(text: str, key: Key, dialect: Dialect) -> Chord | None:

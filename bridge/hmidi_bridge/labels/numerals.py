@@ -117,7 +117,7 @@ def parse_numeral(text: str, key: Key, dcml: bool = False, minor_seventh: bool =
         return None
     signs, roman, rest = head.groups()
     body = _BODY.fullmatch(rest)
-    if not body:
+    if not body or re.match("6/?9", rest):
         return jazz_numeral(signs, roman, rest, key)
     quality = _QUALITIES.get(body["quality"], body["quality"] or body["plus"] or "")
     diminished = quality in ("o", "ø")

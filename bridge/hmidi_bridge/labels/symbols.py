@@ -169,7 +169,7 @@ def english_symbol(text: str, chord: Chord, dialect: Dialect = ENGLISH) -> str:
         close = "|".join(english_symbol(layer, own, dialect) for layer, own in layers if own)
     else:
         written = taken_apart(text, dialect)
-        close = join_symbol(chord, written.english) if written else ""
+        close = join_symbol(chord, re.sub("^o", "°", written.english)) if written else ""
     return close if parse_symbol(close) == chord else symbol_for(chord)
 
 

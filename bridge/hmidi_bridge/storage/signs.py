@@ -20,9 +20,15 @@ _SIGNS = {
 _PLAIN = {ord(sign): plain for plain, signs in _SIGNS.items() for sign in signs}
 _PLAIN |= {ord(sign): str(index % 10) for index, sign in enumerate("⁰¹²³⁴⁵⁶⁷⁸⁹₀₁₂₃₄₅₆₇₈₉")}
 _PLAIN |= {ord(raised): plain for raised, plain in zip("ᵃᵇᵈᵍⁱʲᵐⁿˢᵘᴹ⁻⁽⁾", "abdgijmnsuM-()", strict=True)}
+_PLAIN |= {ord("⁰"): "o"}
+_PLAIN |= {
+    first + index: case(roman)
+    for first, case in ((0x2160, str.upper), (0x2170, str.lower))
+    for index, roman in enumerate(("I", "II", "III", "IV", "V", "VI", "VII"))
+}
 _PLAIN = {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)} | _PLAIN
 
 
 def plain_signs(text: str) -> str:
     """`B♭⁷` becomes `Bb7`, and `vii°` becomes `viio`."""
-    return text.translate(_PLAIN).strip()
+    return text.replace("¹⁰", "10").translate(_PLAIN).strip()
