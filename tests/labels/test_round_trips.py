@@ -4,14 +4,19 @@ import random
 import re
 
 import pytest
+from lxml import etree
 
 import hmidi_bridge
 from charts import chart, chords, named
 from hmidi_bridge import Chord, Pitch
+from hmidi_bridge.errors import Log
+from hmidi_bridge.formats.musicxml.harmony_writer import symbol_element
 from hmidi_bridge.labels.dialects import styled_symbol
 from hmidi_bridge.labels.kinds import kinds
 from hmidi_bridge.labels.symbols import symbol_for
 from hmidi_bridge.model.chord import parse_tones, stacked
+from hmidi_bridge.report.engraver import engraved_pages
+from hmidi_bridge.storage.signs import plain_signs
 from scores import bar, mei, score
 
 STYLES = ("english", "german", "solfege", "harte")
@@ -100,3 +105,12 @@ def test_a_style_that_leaves_no_clue_reads_back(style, symbols, format):
 def test_numerals_of_any_style_read_back_with_no_option(labels, dialect, format):
     piece = chart(labels, dialect=dialect)
     assert chords(hmidi_bridge.read(written(piece, format))) == chords(piece)
+
+
+@pytest.mark.parametrize(("style", "shown"), [("german", "Fism7/B"), ("solfege", "Fa♯m7/Si♭")])
+def test_the_viewer_engraves_a_styles_names(style, shown):
+    element = etree.tostring(symbol_element("F#m7/Bb", style), encoding="unicode").replace(" ", "_")
+    data = score(f"{element} C4:4")
+    (page,) = engraved_pages(data, hmidi_bridge.read(data), Log())
+    text = "".join("".join(page.find(".//g[@class='harm']").itertext()).split())
+    assert plain_signs(text.translate({0xEA64: "b", 0xEA66: "#"})) == plain_signs(shown)

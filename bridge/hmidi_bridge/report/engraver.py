@@ -43,6 +43,7 @@ _DRAWING = {
     "style",
     "symbol",
 }
+_SIGNS = {"-2": "𝄫", "-1": "♭", "1": "♯", "2": "𝄪"}
 _PATIENCE_SECONDS = 600
 
 
@@ -57,6 +58,7 @@ def engraved_pages(score: bytes, piece: Piece, log: Log) -> list[Element]:
     etree.strip_elements(root, "{*}svg", "{*}graphic", "{*}image", with_tail=False)
     if "score-" in str(root.tag):
         strip_namespaces(root)
+        _spell_out_note_names(root)
     try:
         command = [sys.executable, "-P", "-m", __name__]
         given = b"\0".join(etree.tostring(portion, encoding="utf-8") for portion in portions(root))
@@ -77,6 +79,19 @@ def engraved_pages(score: bytes, piece: Piece, log: Log) -> list[Element]:
         _keep_only_drawing(page)
     _name_sections(pages, result["onsets"], piece)
     return pages
+
+
+def _spell_out_note_names(score: Element) -> None:
+    """Verovio prints a chord symbol's hidden accidentals, and ignores the name of its bass."""
+    for alter in score.findall(".//harmony/*/*[@print-object='no']"):
+        if alter.tag in ("root-alter", "bass-alter") and (parent := alter.getparent()) is not None:
+            parent.remove(alter)
+    for harmony in score.iterfind(".//harmony[bass]"):
+        kind, bass = harmony.find("kind[@text]"), harmony.find("bass/bass-step[@text]/..")
+        if kind is not None and bass is not None:
+            sign = _SIGNS.get(bass.findtext("bass-alter", "").strip(), "")
+            kind.set("text", f"{kind.get('text')}/{bass[0].get('text', '')}{sign}")
+            harmony.remove(bass)
 
 
 def _keep_only_drawing(page: Element) -> None:

@@ -9,7 +9,7 @@ from ...labels.kinds import nearest_kind
 from ...labels.symbols import parse_symbol, suffix_for, written_suffix
 from ...model import Chord, Key, Pitch, Section, Tone
 from ...model.chord import Tones
-from ...model.pitch import LETTERS
+from ...model.pitch import LETTERS, accidental
 from ...options import SymbolStyle
 from ...storage.signs import plain_signs
 from ...storage.xmlfile import Element, add_child
@@ -50,10 +50,13 @@ def _show_as(harmony: Element, text: str, style: SymbolStyle) -> None:
         kind.set("text", suffix)
         bass = next(kind.itersiblings(), None)
         for element, name in ((root, root_name), (bass, bass_name)):
-            if element is not None and name:
-                element[0].set("text", name)
-                for alter in element[1:]:
-                    alter.set("print-object", "no")
+            if element is None or not name:
+                continue
+            # Some programs print the accidental whatever we say, so it stays one where the name ends in it.
+            signs = accidental(int(element[1].text or 0)) if len(element) > 1 else ""
+            element[0].set("text", name.removesuffix(signs))
+            if signs and not name.endswith(signs):
+                element[1].set("print-object", "no")
 
 
 def _add_pitch(parent: Element, tag: str, pitch: Pitch) -> None:
