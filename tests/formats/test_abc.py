@@ -82,6 +82,7 @@ def test_the_header_orders_the_parts():
         ('"H7"B2|"B"_B2|', "0:B 2:Bb"),
         ('"Em;G"G "A"(3A/B/c/|"D"{e}[df]2|', "0:E 1:A 2:D"),
         ('GA|B2|\ns:"G" | "Em"', "0:G 2:E"),
+        ('GA|B2|\ns:"G" *\n+:"Em"', "0:G 2:E"),
         ('"f"G A|B2|', ""),
     ],
 )

@@ -26,6 +26,8 @@ def kern(text, spines="kern"):
         ("4g =1 2c =2 4d =:|!|: 4e =3 4f =:|!", "0:G4 1:C4 3:D4 4:G4 5:C4 7:D4 8:E4 9:F4 10:E4 11:F4"),
         ("*>A =1 2c *>A1 =2 2d =:|! *>A2 =3 2e ==", "0:C4 2:D4 4:C4 6:E4"),
         ("*>[A/,A1/,A/,A2] *>A 2c =2 *>A1 2d =3:|! *>A2 2e ==", "0:C4 2:D4 4:C4 6:E4"),
+        ("=1 2c =2a 2d =2b:|! 2e ==", "0:C4 2:D4 4:C4 6:E4"),
+        ("4g =1 2c =2a 4d =2b:|! 4e ==", "0:G4 1:C4 3:D4 4:G4 5:C4 7:D4 8:E4"),
         ("*>[A/,B/,B] *>A 2c =2 *>B 2d ==", "0:C4 2:D4 4:D4"),
         ("*>[A/,A/,B/,A] *>A 2c =2:|! *>B 2d ==", "0:C4 2:C4 4:D4 6:C4"),
         ("*>[B/,A/,C/,A] *>A 2c =2 *>B 2d =3 *>C 2e ==", "0:D4 2:C4 4:E4 6:C4"),
@@ -44,6 +46,11 @@ def test_notes_and_their_order(text, wanted):
 def test_a_note_may_cross_a_barline():
     data = kern("=1,=1 4C,4c 2D,4d =2,=2 .,4e 4E,4f", "kern kern")
     assert (heard(data), warning_ids(data)) == ("0:C3 0:C4 1:D3 1:D4 2:E4 3:E3 3:F4", [])
+
+
+def test_an_ossia_is_not_played_too():
+    data = kern("*^ *S/sic,*S/ossia 2c,2d *v,*v = 2e")
+    assert (heard(data), warning_ids(data)) == ("0:C4 2:E4", ["variant-reading"])
 
 
 def test_signs_keep_a_da_capo_from_being_written_out():

@@ -9,10 +9,21 @@ from .tune import Tune
 
 def as_musicxml(data: bytes, log: Log, options: Options | None = None) -> bytes:
     tune = Tune(log)
-    for number, line in enumerate(text_lines(data, log), 1):
+    for number, line in _joined(text_lines(data, log)):
         try:
             tune.read(line.strip(), f"line {number}")
         except InputError as error:
             error.place = f"line {number}"
             raise
     return musicxml_of(tune.sheet(), options or Options(), log)
+
+
+def _joined(lines: list[str]) -> list[tuple[int, str]]:
+    """By their numbers. One that starts with `+:` goes on from the line before."""
+    groups: list[tuple[int, list[str]]] = []
+    for number, line in enumerate(lines, 1):
+        if line.startswith("+:") and groups:
+            groups[-1][1].append(line[2:])
+        else:
+            groups.append((number, [line]))
+    return [(number, " ".join(parts)) for number, parts in groups]

@@ -6,6 +6,7 @@ from itertools import groupby
 from operator import attrgetter
 
 from ...notation.sheet import Bar
+from ...storage import limits
 
 
 class Barlines:
@@ -24,6 +25,7 @@ class Barlines:
         if time > self.next.start:
             self.next.end = time
             self.bars.append(self.next)
+            limits.require_at_most(len(self.bars), limits.MEASURES, "measures")
             self.next = Bar(time, time)
             self.next.signs.endings = self.bars[-1].signs.endings
 

@@ -24,7 +24,7 @@ from .music import MusicReader, is_music
 from .tempo import quarters_a_minute
 from .voice import Voice
 
-_FIELD = re.compile(r"([A-Za-z+]):(.*)")
+_FIELD = re.compile(r"([A-Za-z]):(.*)")
 _COMMENT = re.compile(r'("[^"]{0,200}"|\\%)|%.*')
 _WORDS = re.compile(r'"([^"]*)"')
 
@@ -219,7 +219,10 @@ class Tune:
         parts = sorted(set(self._parts))
         times = [*(time for time, _ in parts), sheet.bars[-1].end]
         spans = {name: span for (_, name), span in zip(parts, pairwise(times), strict=True)}
-        if self._order == "".join(name for _, name in parts):
+        # A lone letter in the header only names the first part.
+        if self._order == "".join(name for _, name in parts) or (
+            len(self._order) == 1 and self._order not in spans
+        ):
             return sheet
         if len(spans) < len(parts) or not set(self._order) <= set(spans):
             message = "the order of parts does not match the P: lines of the tune, which is read as it stands"

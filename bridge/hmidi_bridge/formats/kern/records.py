@@ -11,7 +11,7 @@ from ...notation.sheet import Bar, Event, Sheet, Sign, Signature, Staff, Text
 from ...playback.jumps import read_jump_words
 from ...storage import limits
 from .labels import HARMONY, UNREAD, Label, add_labels
-from .sections import with_order
+from .sections import add_lettered_endings, with_order
 from .spines import Column, Spine, rearranged
 from .tokens import duration_of, key_of, shown_by, sound_of
 
@@ -37,6 +37,7 @@ class Records:
         self._untimed: list[tuple[list[tuple[Spine, str]], str]] = []
         self._credits: dict[str, str] = {}
         self._sections: dict[str, Fraction] = {}
+        self._letters: dict[int, str] = {}
         self._order: tuple[list[str], str] = [], ""
         self._pieces = self._notes = 0
 
@@ -104,6 +105,9 @@ class Records:
                 spine.staff.signs.append(Sign(self._soon(), Signature(key.signature, key.mode)))
         elif spine.kind not in _TIMED:
             return
+        elif token.startswith("*S/") and index and self.columns[index - 1].spine is spine:
+            self.columns[index].is_variant = True
+            self.log.warn_once("variant-reading", "variant readings are left out", self.place)
         elif token.startswith('*I"'):
             spine.staff.name = token[3 : limits.LABEL_LENGTH]
         elif re.fullmatch(r"\*I[a-z]+", token):
@@ -136,8 +140,8 @@ class Records:
             elif "||" in signs:
                 last.style = "light-light"
         self._next.signs.repeat_start |= bool(re.search(r"[|!]:", signs))
-        if number := re.match(r"=+([0-9]{1,6})", tokens[0]):
-            self._next.signs.number = number[1]
+        if number := re.match(r"=+([0-9]{1,6})([a-h]?)", tokens[0]):
+            self._next.signs.number, self._letters[len(self.bars)] = number[1], number[2]
 
     def _close(self, time: Fraction) -> None:
         self._reach(time)
@@ -197,7 +201,8 @@ class Records:
                 event.marks += [mark for mark in sound.marks if mark not in event.marks]
             self._notes += 1
         limits.require_at_most(self._notes, limits.NOTES, "notes")
-        column.spine.staff.events += (event for event in events.values() if event.heads or event.duration)
+        if not column.is_variant:
+            column.spine.staff.events += (event for event in events.values() if event.heads or event.duration)
         column.end = self._now + next(iter(events), 0)
 
     def _attach(self, tokens: list[tuple[Spine, str]], time: Fraction) -> None:
@@ -223,6 +228,7 @@ class Records:
             raise InputError("there is no **kern or **recip spine to tell the time")
         sheet = Sheet([_staff(spine) for spine in reversed(timed)], self.bars)
         sheet.title, sheet.composer = (self._credits.get(name, "") for name in ("OTL", "COM"))
+        add_lettered_endings(sheet, self._letters)
         add_labels(sheet, self.labels, self.log)
         return with_order(sheet, self._sections, self._order[0], self.log, self._order[1])
 

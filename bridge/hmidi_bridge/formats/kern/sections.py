@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from ...errors import Log
 from ...model import Measure
@@ -48,6 +48,20 @@ def with_order(sheet: Sheet, labels: dict[str, Fraction], order: list[str], log:
         staff.signs = [sign for sign in staff.signs if not _marks_jump(Measure(0, 0, 0, ""), sign)]
     runs = [range(starts[0][0]), *(sections[name] for name in order)]
     return sheet.written_out([(sheet.bars[run[0]].start, sheet.bars[run[-1]].end) for run in runs if run])
+
+
+def add_lettered_endings(sheet: Sheet, letters: dict[int, str]) -> None:
+    """Measures 8a and 8b around a repeat sign are endings, unless they are the halves of one measure."""
+    indexed = groupby(enumerate(sheet.bars), lambda pair: letters.get(pair[0], ""))
+    runs = [(letter, [bar for _, bar in run]) for letter, run in indexed]
+    for (letter, first), (following, second) in pairwise(runs):
+        if letter and following == chr(ord(letter) + 1) and first[-1].signs.repeat_times:
+            usual = max(bar.end - bar.start for bar in sheet.bars[:8])
+            for name, bars in (
+                ((letter, first), (following, second)) if second[-1].end - first[0].start > usual else ()
+            ):
+                for bar in bars:
+                    bar.signs.endings = (ord(name) - ord("a") + 1,)
 
 
 def _add_endings(sheet: Sheet, sections: Sections) -> None:

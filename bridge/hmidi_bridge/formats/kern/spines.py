@@ -26,6 +26,7 @@ class Column:
     spine: Spine
     end: Fraction = Fraction()
     """Of its last note or rest."""
+    is_variant: bool = False
 
 
 def rearranged(columns: list[Column], tokens: list[str]) -> list[Column]:
@@ -37,7 +38,8 @@ def rearranged(columns: list[Column], tokens: list[str]) -> list[Column]:
         if token == "*v":
             # Neighbours of two staves often join on one line.
             for _, own in groupby(run, lambda column: column.spine):
-                result.append(max(own, key=lambda column: column.end))
+                joined = list(own)
+                result.append(replace(joined[0], end=max(column.end for column in joined)))
             continue
         for column in run if token != "*-" else ():
             exchanged += [len(result)] * (token == "*x")
