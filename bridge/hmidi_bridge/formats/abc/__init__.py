@@ -4,17 +4,13 @@ from ...errors import InputError, Log
 from ...notation.sheet import musicxml_of
 from ...options import Options
 from ...storage.decoding import text_lines
+from ...storage.lines import read_lines
 from .tune import Tune
 
 
 def as_musicxml(data: bytes, log: Log, options: Options | None = None) -> bytes:
     tune = Tune(log)
-    for number, line in _joined(text_lines(data, log)):
-        try:
-            tune.read(line.strip(), f"line {number}")
-        except InputError as error:
-            error.place = f"line {number}"
-            raise
+    read_lines(_joined(text_lines(data, log)), tune.read)
     return musicxml_of(tune.sheet(), options or Options(), log)
 
 

@@ -4,15 +4,11 @@ from ...errors import InputError, Log
 from ...notation.sheet import musicxml_of
 from ...options import Options
 from ...storage.decoding import text_lines
+from ...storage.lines import read_lines
 from .records import Records
 
 
 def as_musicxml(data: bytes, log: Log, options: Options | None = None) -> bytes:
     records = Records(log)
-    for number, line in enumerate(text_lines(data, log), 1):
-        try:
-            records.read(line.strip(), f"line {number}")
-        except InputError as error:
-            error.place = f"line {number}"
-            raise
+    read_lines(enumerate(text_lines(data, log), 1), records.read)
     return musicxml_of(records.sheet(), options or Options(), log)

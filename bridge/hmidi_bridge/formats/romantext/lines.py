@@ -52,6 +52,7 @@ class Lines:
         self._count = 0
 
     def read(self, line: str, place: str) -> None:
+        limits.require_at_most(len(line), 20 * limits.LABEL_LENGTH, "characters in a line")
         line = " ".join(line.split())
         plain = plain_signs(line)
         measure = _COPY.fullmatch(plain) or _MEASURE.fullmatch(plain)

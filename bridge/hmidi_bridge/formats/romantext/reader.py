@@ -12,6 +12,7 @@ from ...model.outline import empty_piece
 from ...options import Options
 from ...storage import limits
 from ...storage.decoding import text_lines
+from ...storage.lines import read_lines
 from .counting import GAP, Signature, in_score_order
 from .lines import Bar, Entry, Lines
 from .minor_degrees import MinorDegrees
@@ -47,13 +48,7 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
 
 def _lines(data: bytes, options: Options, log: Log) -> Lines:
     lines = Lines(options.movement or 1, log)
-    for number, line in enumerate(text_lines(data, log), 1):
-        try:
-            limits.require_at_most(len(line), 20 * limits.LABEL_LENGTH, "characters in a line")
-            lines.read(line, f"line {number}")
-        except InputError as error:
-            error.place = f"line {number}"
-            raise
+    read_lines(enumerate(text_lines(data, log), 1), lines.read)
     if lines.wanted > lines.movements:
         raise InputError(f"there is no movement {lines.wanted}; the file has {lines.movements}")
     if not lines.bars:
