@@ -1,6 +1,6 @@
 """ABC, as its standard 2.1 has it. We read it ourselves: music21 misplaces notes of ordinary tunes."""
 
-from ...errors import InputError, Log
+from ...errors import Log
 from ...notation.sheet import musicxml_of
 from ...options import Options
 from ...storage.decoding import text_lines

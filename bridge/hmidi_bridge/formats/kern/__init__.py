@@ -1,6 +1,6 @@
 """Humdrum kern. We read it ourselves: music21 loses endings, and notes after spines that split twice."""
 
-from ...errors import InputError, Log
+from ...errors import Log
 from ...notation.sheet import musicxml_of
 from ...options import Options
 from ...storage.decoding import text_lines
