@@ -1,4 +1,4 @@
-"""A piece's sections as rows of text, under the columns that docs/command-line.md explains."""
+"""A piece's sections as rows of text, under the columns that docs/tables.md explains."""
 
 from ..model import Piece, Section
 from ..options import SymbolStyle
