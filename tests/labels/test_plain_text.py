@@ -66,6 +66,7 @@ def test_labels_are_read(notes, line, typed, wanted):
         (TUNE, "lyric 1", "Ah|Hm|Ah|Oh"),
         ("C|D|E|F", "lyric 1", "Do|re|mi|fa"),
         ("C|D|E|F", "lyric 1", "C|D|E|F"),
+        (TUNE, "lyric 1", "Fa-ma--;che|Ia--;sce/|Ia--;vo|la;ta"),
         (TUNE, "lyric 1", "I|am|A|man"),
         (TUNE, "lyric 1", "Am|Brun|nen|vor"),
         (TUNE, "lyric 1", "1|3|5|1"),

@@ -43,6 +43,7 @@ _CHORD_WORD = re.compile(rf"(?!Hm$){_NAME}b?(?:m|min|maj|dim|aug|sus)|ii|iii|iv|
 _UNSUNG = re.compile(r"[0-9#/%\[:♭♯°øΔ⁶⁷]|^\s*[B-DFG]b?m\s*$|^N\.C")
 # Notes with an accidental or octave, parts of a form, players' counts, strings, bows, and syllables.
 _BARE = re.compile(rf"\(?(?:{_NAME}[#b♮]?[1-4]?|[a-h][#b♮]? ?[1-5]?|[IV]+(?:[-/ ][IV]+)?|[^\W\d]+)[-.,)]?")
+_SYLLABLES = re.compile(r"[^\W\d]{2,}(?:-(?!dur|moll)[a-z]+)*-*")
 _FIGURE_OR_SIGN = re.compile(r"[\d\W_]*")
 _SLIP = re.compile(r"(?:[A-H]|Re|Mi|Sol|La|Si)[#b]?(?:[a-z(+-]{0,4}[5679]|_[Mm679])\S{0,8}|%[A-HLMRS].{0,16}")
 _BRACKETS = re.compile(r"\[([^\[\]]{1,20})\]")
@@ -102,7 +103,7 @@ def _unmarked(text: str) -> Shape | None:
     if _CHORD_WORD.fullmatch(plain):
         likeness = Likeness.WORD
     else:
-        likeness = Likeness.BARE if _BARE.fullmatch(plain) else Likeness.SURE
+        likeness = Likeness.BARE if _BARE.fullmatch(plain) or _SYLLABLES.fullmatch(plain) else Likeness.SURE
     reading = read_annotation(plain, Context(), _C_MAJOR, nashville=False)
     if reading.chord and (":" in plain or not parse_symbol(plain)):
         is_applied = plain.startswith("V/")

@@ -28,7 +28,7 @@ def read_smf(smf: Smf, options: Options, log: Log) -> Piece:
     if len(smf.sequence) < len(smf.tracks):
         log.warn("type-2", f"only the first of the {len(smf.tracks)} sequences of this type 2 file is read")
     piece.parts, origins = read_parts(smf, log)
-    names = [event.payload for event in smf.tracks[0].events if event.meta_type == TRACK_NAME]
+    names = [event.payload for event in smf.tracks[0].metas if event.meta_type == TRACK_NAME]
     piece.title = decoded_text(names[0]) if names else ""
     harmony = HarmonyReader(smf, log)
     piece.measures = harmony.measure_map()

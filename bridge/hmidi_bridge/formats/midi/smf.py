@@ -2,7 +2,7 @@
 
 import struct
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from ...errors import InputError, Log, OutputError
@@ -40,6 +40,11 @@ class Track:
     """Foreign chunks that stand before this track."""
     tail: bytes = b""
     """Bytes in the chunk after the end of track."""
+
+    @cached_property
+    def metas(self) -> list[Event]:
+        """The few meta-events among the notes. A track with other events is a new Track."""
+        return [event for event in self.events if event.data[0] == 0xFF]
 
 
 @dataclass

@@ -43,8 +43,8 @@ def _texts(smf: Smf) -> list[list[PlainText]]:
     """For each kind of event. A track's texts are one line, apart from markers, which are the file's."""
     found: dict[int, defaultdict[int, list[tuple[int, bytes]]]] = {kind: defaultdict(list) for kind in _LINES}
     for number, track in enumerate(smf.sequence):
-        for event in track.events:
-            if event.data[0] == 0xFF and (kind := event.data[1]) in found:
+        for event in track.metas:
+            if (kind := event.data[1]) in found:
                 found[kind][0 if kind == MARKER else number].append((event.tick, event.payload))
     return [
         [text for number, events in tracks.items() for text in _line(kind, number, events)]

@@ -12,11 +12,9 @@ from .smf import METER, SIGNATURE, TEMPO, Event, Smf, meta
 def _payloads(smf: Smf, kind: int, size: int) -> list[tuple[int, bytes]]:
     """At one tick, the last in the earliest track counts."""
     found: dict[int, bytes] = {}
-    prefix = bytes((0xFF, kind))
     for track in reversed(smf.sequence):
-        found |= {
-            e.tick: e.payload for e in track.events if e.data.startswith(prefix) and len(e.payload) >= size
-        }
+        events = (event for event in track.metas if event.data[1] == kind)
+        found |= {event.tick: event.payload for event in events if len(event.payload) >= size}
     return sorted(found.items())
 
 
