@@ -1,8 +1,9 @@
 import pytest
 
 from hmidi_bridge import MismatchError, embed, read, strip, write
+from lining_up_pairs import measured
 from scores import score
-from support import SUSANNA, harmony, to_midi, without_labels
+from support import SUSANNA, harmony, shared, to_midi, without_labels
 
 CHORDS = ["D", "Bm", "Em", "A7", "F#m", "G", "A", "D"]
 TUNE = [
@@ -121,6 +122,12 @@ def test_the_chords_of_a_backing_track_go_into_the_tune():
     )
 
 
+@pytest.mark.parametrize("first", [1, 17])
+def test_an_excerpt_whose_numbers_start_later(first):
+    target = score(" | ".join(["r:4"] * len(CHORDS)), first=17)
+    assert embedded(target, chart(first)) == (from_onset(0), [])
+
+
 def test_an_offset_wins_over_the_notes():
     assert embedded(backing(2), chart(), offset=2) == (from_onset(8), [])
     assert embedded(backing(2), chart(), offset=0)[0] == from_onset(0)
@@ -139,3 +146,12 @@ def test_a_different_piece_is_refused_and_the_option_is_named(format):
     with pytest.raises(MismatchError, match=r"different piece.*--offset"):
         embed(target, analysis)
     assert "poor-fit" in embedded(target, analysis, offset=0)[1]
+
+
+def test_real_pieces_are_found_and_told_apart():
+    names = ("analysis/dev/bach-chorale-002.mxl", "analysis/dev/bach-prelude-09.mxl", "pop/dev/pop-058.mid")
+    results = {
+        kind: set(counts) for kind, counts in measured([shared(f"data/{name}") for name in names], 24).items()
+    }
+    assert results == {kind: {"right" if kind.startswith("same") else "refused"} for kind in results}
+    assert len(results) == 14

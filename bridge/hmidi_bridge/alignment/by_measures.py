@@ -16,8 +16,10 @@ Pairing = list[int | None]
 def pairings(analysis: Piece, target: Piece, offset: int) -> Iterator[Pairing]:
     """The ways in which the analysis may count measures, the likeliest first, `offset` measures later."""
     if analysis.addressing == "printed":
-        yield _by_number(analysis, target, offset)
-        yield _in_sequence(analysis, target, offset)
+        ways = [_by_number(analysis, target, offset), _in_sequence(analysis, target, offset)]
+        labelled = {analysis.measure_index(section.start) for section in analysis.sections}
+        # Where the score's numbers leap, only counting through may give every label a measure.
+        yield from sorted(ways, key=lambda pairing: not labelled <= set(pairing))
         if len(analysis.measures) > len({measure.mc for measure in target.measures}):
             yield _as_played(analysis, target, offset)
         return

@@ -1,6 +1,6 @@
 """How often lining up is right, on pairs made from the dev folders of ../shared/data.
 
-    python tests/alignment/lining_up_pairs.py [MEASURES...]
+    python tests/lining_up_pairs.py [MEASURES...]
 
 Each piece is cut to its first measures. It is paired with changed copies of itself, and with the next
 piece moved into its key, which is the hardest kind of different piece.
@@ -21,7 +21,7 @@ from hmidi_bridge.labels.symbols import symbol_for
 from hmidi_bridge.model import Measure
 from hmidi_bridge.model.timeline import rearranged
 
-DATA = Path(__file__).resolve().parents[3] / "shared" / "data"
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 FOLDERS = {"analysis/dev": "*.mxl", "repertoire/dev": "*.mxl", "pop/dev": "*.mid"}
 
 
