@@ -12,6 +12,8 @@ var LETTER_HEIGHT = 1.6;
 var LEAST_NOTE_WIDTH = 1.6;
 var USUAL_NOTE_WIDTH = 2.6;
 var LEAST_MEASURE_WIDTH = 5;
+// A stretched measure gives long notes more than their share.
+var STRETCH_MARGIN = 1.3;
 var MOST_STRETCH = 4;
 var VERSE_HEIGHT = 2.2;
 var USUAL_OFFSET = { above: 2.5, below: 3.5 };
@@ -76,7 +78,7 @@ function makeRoom(places, label, next, lacking) {
     var stop = next.measure === label.measure ? next.tick : own[0].tick + measure.timesigActual.ticks;
     var share = Math.max((stop - label.tick) / measure.timesigActual.ticks, 1 / own.length);
     var width = Math.max(LEAST_MEASURE_WIDTH, USUAL_NOTE_WIDTH * own.length);
-    measure.userStretch = Math.max(measure.userStretch, Math.min(label.width / share / width, MOST_STRETCH));
+    measure.userStretch = Math.max(measure.userStretch, Math.min(STRETCH_MARGIN * label.width / share / width, MOST_STRETCH));
 }
 
 // 3.2 adds the style's offset to one that is set.

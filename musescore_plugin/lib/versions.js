@@ -54,6 +54,9 @@ function chooseFile(parent, title, saving, suggestion, chosen) {
         chosen(dialog.filePath || String(dialog.fileUrl));
     });
     dialog.visible = true;
+    // Qt's own dialog forgets a folder that it was given while hidden.
+    if (dialog.selectExisting !== undefined)
+        dialog.folder = urlOf(suggestion.folder);
 }
 
 // writeScore only returns false from 4.0 to 4.6.

@@ -1,5 +1,6 @@
 """The shipped plugin code in the real MuseScore 3, by its MusicXML export and by the snapshot alone."""
 
+import json
 import re
 
 import pytest
@@ -214,6 +215,24 @@ def test_a_players_part_gets_its_own_transposition(musescore, saved, tmp_path):
     )
     assert main == [14, 17, 16, 15, 13, 15, 14]
     assert part == [tpc + 2 for tpc in main]
+
+
+def test_the_saved_file_gives_a_snapshot_its_ottavas_and_endings(musescore, saved, tmp_path):
+    line = '<direction><direction-type><octave-shift_type="{}"_size="8"/></direction-type></direction>'
+    source = score(f"[C] C5:4 | (1 {line.format('down')} B5:2 D6:2 {line.format('stop')} 1) :) | (2 C5:4 2)")
+    path = musescore.convert(saved("high.musicxml", source), tmp_path / "high.mscz")
+    saved("home/.local/share/MuseScore/MuseScore4/recent_files.json", json.dumps([str(path)]))
+    (answer,) = succeeded(musescore.run(path, export(tmp_path / "a.mid", {"musicxml": None})))
+    assert midi_notes((tmp_path / "a.mid").read_bytes()) == midi_notes(to_midi(source))
+    assert any("hides ottavas and repeat endings" in warning for warning in answer["warnings"])
+
+
+def test_chords_typed_as_staff_text_are_exported(musescore, saved, tmp_path):
+    chords = {"C": "C4+E4+G4", "Am7": "A3+C4+E4", "Dm7": "D4+F4+A4", "G7": "G3+B3+F4"}
+    words = "<direction><direction-type><words>{}</words></direction-type></direction> {}:4"
+    source = saved("words.musicxml", score(" | ".join(words.format(*pair) for pair in chords.items())))
+    succeeded(musescore.run(source, export(tmp_path / "a.mid")))
+    assert harmony(tmp_path / "a.mid", "symbol") == list(chords)
 
 
 def test_failures_name_their_fix(musescore, tmp_path):

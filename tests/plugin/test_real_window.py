@@ -37,7 +37,7 @@ class Desktop:
         self.environment = musescore.environment | {"QT_QPA_PLATFORM": "xcb", "QT_QUICK_BACKEND": "software"}
 
     def start(self, *command, **more):
-        process = subprocess.Popen(command, env=self.environment, **more)
+        process = subprocess.Popen(command, env=self.environment, cwd=self.musescore.folder, **more)
         self.processes.append(process)
         return process
 
@@ -145,7 +145,8 @@ def test_import_export_and_one_undo_from_the_menu(desktop, musescore, saved, tmp
 
     window = desktop.menu("Export", "Export HarmonicMIDI")
     desktop.keys(window, "Return")
-    desktop.bridge_answers(lambda: desktop.choose_file(tmp_path / "out 100%.mid"))
+    # The dialog opens in the folder of the import.
+    desktop.bridge_answers(lambda: desktop.choose_file("out 100%.mid"))
     desktop.picture("export")
     desktop.keys(window, "Escape")
     assert harmony(tmp_path / "out 100%.mid", "onset", "symbol", "numeral") == harmony(

@@ -20,7 +20,7 @@ from .snapshot import StoredNote
 
 _FILLER_VALUES = (1, 2, 4, 8, 16, 32, 64, 128)
 _NOT_MARKUP = str.maketrans("<>&", "‹›＆")
-_BARRED_CADENCE = re.compile(rf"\|({'|'.join(CADENCE_MARKS)})$")
+_BARRED_CADENCE = re.compile(rf"\|({'|'.join(CADENCE_MARKS)})(?=[{{}}]*$)")
 
 
 class _Wanted(NamedTuple):

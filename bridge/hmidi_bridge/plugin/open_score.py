@@ -12,6 +12,7 @@ from ..errors import InputError, Log, counted
 from ..formats.musicxml.container import score_root
 from ..formats.musicxml.reader import read_music
 from ..labels.annotations import Context, read_annotation
+from ..labels.plain_text import PlainText, labels_in_text
 from ..labels.resolve import Kind, RawLabel, kind_of, resolve_labels
 from ..labels.symbols import parse_symbol
 from ..model import Key, Piece, Pitch
@@ -196,6 +197,14 @@ class OpenScore:
             for sign in self.snapshot.similes
         ]
         labels = [label for label, _ in found] + repeated_labels(found, similes)
+        words = (
+            PlainText(
+                self._tick(tick), text, staves[staff][0], "words", self.snapshot.transposition(staff, tick)
+            )
+            for index, (tick, staff, kind, text, visible) in enumerate(annotations)
+            if kind == "staff-text" and visible and index not in self.labels
+        )
+        labels += labels_in_text(self.piece, words, labels, Options(), self.log)
         return replace(self.piece, sections=resolve_labels(self.piece, labels, self.log, Options()))
 
     def _report_hidden_labels(self) -> None:

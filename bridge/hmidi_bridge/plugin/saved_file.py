@@ -16,7 +16,7 @@ from lxml import etree
 from ..errors import BridgeError, Log
 from ..formats.musicxml import container, reader
 from ..labels.resolve import RawLabel
-from ..model import Note, Piece
+from ..model import Measure, Note, Piece
 from ..storage import files
 from .folders import recent_scores
 from .snapshot import Snapshot
@@ -99,13 +99,11 @@ class SavedFile:
         return True
 
     def endings(self) -> list[tuple[int, ...]] | None:
-        """For each measure, if the file has the snapshot's repeat signs."""
+        """For each measure, if the file has the snapshot's repeat signs and jumps."""
         if not self._match:
             return None
         pairs = list(zip(self.snapshot.piece.measures, self._match.file.piece.measures, strict=True))
-        if any(
-            (a.repeat_start, bool(a.repeat_times)) != (b.repeat_start, bool(b.repeat_times)) for a, b in pairs
-        ):
+        if any(_repeat_signs(own) != _repeat_signs(theirs) for own, theirs in pairs):
             return None
         self.taken.append("repeat endings")
         return [theirs.endings for _, theirs in pairs]
@@ -131,6 +129,10 @@ class SavedFile:
                 "if you have changed any since it was saved, save the score and try again"
             )
             log.warn("from-saved-file", message)
+
+
+def _repeat_signs(measure: Measure) -> tuple[bool, bool, bool]:
+    return measure.repeat_start, bool(measure.repeat_times), measure.jumps_back
 
 
 def _key(piece: Piece, note: Note, any_octave: bool = False) -> _NoteKey:
