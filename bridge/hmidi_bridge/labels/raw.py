@@ -53,6 +53,8 @@ class RawLabel:
     """What else the fields of a numeral can mean. The notes choose."""
     overruled: str = ""
     """The symbol that the file's fields give, where its text shows another chord."""
+    garbled: bool = False
+    """The fields show that the program did not understand what was typed."""
     alternate: bool = False
     """Part of a second analysis, beside the main one."""
 

@@ -210,6 +210,9 @@ class _Resolver:
                 f"the page shows {text!r}, and the file's fields say {label.overruled}; the page is followed"
             )
             self.log.warn("text-against-fields", message, self.piece.place(label.tick))
+        if label.garbled:
+            message = f"{text!r} looks like a symbol such as 7(9-) that lost its sign in MuseScore's export"
+            self.log.warn("garbled-label", f"{message}; use the .mscz file", self.piece.place(label.tick))
         if chord is None and is_no_chord(text, dialect):
             section = replace(
                 section, symbol=text if is_no_chord(text) else NO_CHORD, no_chord=section.chord is None

@@ -61,7 +61,7 @@ def _repeated(piece: Piece, sign: RawLabel, line: list[RawLabel], ticks: list[in
 
 def _copy(label: RawLabel, tick: int, sign: RawLabel) -> RawLabel:
     text = read_annotation(label.text, Context(), C_MAJOR).numeral if label.kind == "numeral" else label.text
-    return replace(label, tick=tick, text=text, end=sign.end, tags=sign.tags, overruled="")
+    return replace(label, tick=tick, text=text, end=sign.end, tags=sign.tags, overruled="", garbled=False)
 
 
 def with_marks_joined(numerals: list[RawLabel]) -> list[RawLabel]:

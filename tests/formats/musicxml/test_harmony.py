@@ -79,6 +79,13 @@ def test_the_page_is_followed_against_the_kind(element, chord):
     assert read(element) == meant(chord, "text-against-fields")
 
 
+@pytest.mark.parametrize(
+    "element", [symbol("major", None, "9:0:add 7:-1:add"), symbol("power", "5", "5:1:alter")]
+)
+def test_what_musescore_3_exports_for_a_sign_after_a_figure(element):
+    assert read(element)[1] == ["garbled-label"]
+
+
 def test_a_seven_plus_that_a_program_took_for_augmented():
     assert read(symbol("augmented-seventh", "7+") + " F#4+A4+C#5:4") == meant("Dmaj7")
 

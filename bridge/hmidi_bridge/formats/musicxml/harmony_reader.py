@@ -41,8 +41,23 @@ def read_harmony(element: Element, tick: int) -> RawLabel | None:
         label = RawLabel(tick, "blank") if hidden else RawLabel(tick, "symbol", NO_CHORD)
     if (name := element.get("id", "")).startswith(TAGGED_ID):
         label.tags = tuple(name.split(".")[1:])
+    label.garbled = label.chord is not None and any(map(_is_garbled, layers))
     label.alternate = element.get("type") == "alternate"
     return label
+
+
+def _is_garbled(layer: Layer) -> bool:
+    """MuseScore takes a sign after a figure for the chord's quality, and leaves senseless degrees."""
+    changes = [
+        (integer(degree.find("degree-value"), 0, 99), integer(degree.find("degree-alter"), -6, 6))
+        for degree in layer.degrees
+        if degree.get("print-object") != "no" and text_of(degree.find("degree-type")) != "subtract"
+    ]
+    if layer.kind in ("major", "minor") and len(changes) > 1 and changes[-1] == (7, -1):
+        return True
+    return ((5, 0) in changes and layer.kind not in ("other", "none", "pedal")) or (
+        layer.kind == "power" and (5, 1) in changes
+    )
 
 
 def _symbol(layers: list[Layer], tick: int) -> RawLabel:
