@@ -71,6 +71,7 @@ def test_b_among_german_names_is_b_flat(labels):
         ("I VI II V", "C+E A+C# D+F# G+B", "C A D G"),
         ("G(Bb) C(Eb)", "Bb+F Eb+Bb", "Bb Eb"),
         ("Do7", "D+F+Ab", "Ddim7"),
+        ("Do Sol", "D+F G", "C G"),
         ("C7M Eº", "C E+G+Db", "Cmaj7 Edim7"),
     ],
 )

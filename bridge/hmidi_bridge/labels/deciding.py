@@ -103,7 +103,9 @@ class Decision:
     def _settle(self, clue: Clue) -> None:
         if clue.habit in self.stated:
             return
-        contests = self._contests(clue.habit)
+        # One Sol or G7 says more than any notes under a Do.
+        is_certain = clue.habit == "solfege" and not clue.doubtful
+        contests = [] if is_certain else self._contests(clue.habit)
         heard = self.hearing.prefers_second((label.tick, off, on) for label, off, on in contests)
         if contests and not clue.likely and heard is not False:
             clue, heard = self._weighed(clue, heard, contests)
