@@ -56,7 +56,8 @@ class Decision:
         self.hearing, self.log, self.piece = hearing, log, hearing.piece
         self.stated = stated_habits(stated)
         typed = {label.text for label in labels if _is_typed(label)}
-        self.dialect = Dialect(harte=is_harte(typed), nashville=is_nashville(typed))._replace(**self.stated)
+        harte = is_harte(typed | {label.text for label in labels if label.chord})
+        self.dialect = Dialect(harte=harte, nashville=is_nashville(typed))._replace(**self.stated)
         self.labels = self._sorted_into_kinds(labels)
         self._symbols = [label for label in self.labels if label.kind == "symbol"]
         self._numerals = [label for label in self.labels if label.kind == "numeral" and not label.realise]
