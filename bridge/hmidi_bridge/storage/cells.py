@@ -59,7 +59,7 @@ def _bracketed(row: list[str]) -> list[str]:
         if (
             cells
             and re.fullmatch(r"[*#b]*[0-9]+(?:\)\S*)? ?", cell)
-            and re.search(r"\([^)]*$", cells[-1][-40:])
+            and re.match(r"[A-Za-z].*\([^()]*[0-9]$", cells[-1][:60])
         ):
             cells[-1] += f",{cell}"
         else:

@@ -102,3 +102,10 @@ def test_no_cell_opens_as_a_formula(format):
     assert b"'=1+1" in table
     assert b"'@SUM(A1)" in table
     assert harmony(table, "symbol", "numeral") == [("=1+1", ""), ("", "@SUM(A1)")]
+
+
+@pytest.mark.parametrize("format", ["tsv", "csv"])
+@pytest.mark.parametrize("number", ["1/0", "3/4", "(1", "C", "X1", "#", "%", "-"])
+def test_our_table_reads_back_whatever_the_score_prints_as_a_number(format, number):
+    piece = read(score("[F] C4:4").replace(b'<measure number="1"', f'<measure number="{number}"'.encode()))
+    assert harmony(write(piece, format=format)) == harmony(piece)

@@ -101,7 +101,9 @@ class Columns:
 
     def _settle_places(self, in_seconds: bool) -> None:
         for index, role in enumerate(self.roles):
-            if role in ("time", "measure") and self._holds(index, _METER.fullmatch):
+            # Takt is the meter too. Beside mc, a measure is whatever the score prints.
+            may_be_meter = role == "time" or (role == "measure" and "mc" not in self.roles)
+            if may_be_meter and self._holds(index, _METER.fullmatch):
                 self.roles[index] = "meter"
         if "measures" in self.roles and not {"mc", "measure"} & set(self.roles):
             counts = [cell_number(text) or 0 for text in self.values(self.roles.index("measures"))]
