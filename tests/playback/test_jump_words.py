@@ -31,6 +31,8 @@ MEANINGS = {
     "Fine (2nd time)": {"fine": True},
     "Tacet on D.S.": {},
     "on D.C.": {},
+    "Alla repetizione\ndal 𝄋 al 𝄌": {},
+    "Da Capo fino al Segno": {},
     "D.S. only": {},
     "cresc. sin al fine": {},
     "dolce": {},

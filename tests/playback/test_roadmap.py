@@ -290,6 +290,7 @@ def test_a_measure_repeat_of_mei_has_every_layer():
     notes = midi_notes(to_midi(mei(bar(layers) + bar("<mRpt/>") * 2)))
     assert [midi for _, _, midi, _ in notes] == [61, 64] * 3
     assert warning_ids(mei(bar("<mRpt/>"))) == ["simile-not-played"]
+    assert warning_ids(mei(bar(layers) + bar(mei_note("c", 2) + "<mRpt/>"))) == ["simile-not-played"]
 
 
 def test_beat_repeats():

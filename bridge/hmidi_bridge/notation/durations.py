@@ -1,6 +1,7 @@
 """How long written notes and measures are."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from ..model import Meter
 
@@ -9,6 +10,7 @@ def dot_factor(dots: int) -> Fraction:
     return 2 - Fraction(1, 1 << min(dots, 8))
 
 
+@lru_cache(maxsize=256)
 def measure_length(filled: int, meter: Meter, resolution: int) -> int:
     """A measure is as long as its content, unless it is empty or off only by a tuplet's rounding."""
     nominal = max(round(meter.quarters * resolution), 1)

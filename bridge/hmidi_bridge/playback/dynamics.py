@@ -51,7 +51,7 @@ def remove_muted(piece: Piece) -> None:
 
 def _without_silent(notes: list[Note]) -> list[Note]:
     """The notes, in order of their start, but for the muted ones. A tied note does as the one struck."""
-    if all(note.velocity != SILENT for note in notes):
+    if SILENT not in [note.velocity for note in notes]:
         return notes
     held: dict[tuple[int, int, int], int] = {}
     for note in notes:

@@ -21,7 +21,10 @@ _NUMBERS = {"i": "", "1": "", "ii": "2", "iii": "3"}
 _NUMBER = r"(?: (?P<number>[1-4]|i{1,3}))?"
 _PASS = r"(?: (?:on |after )?(?:the )?(?:d ?[cs]|(?:last|2nd|second|2) ?(?:time|x|volta))(?: only)?)?"
 # A movement may be named first: "Menuetto D.C.". After these words a jump is only spoken of.
-_MENTION = r"(?:on|after|at|in|for|before|until|no|not|the|tacet|play|only|bei|beim|nach|nel|au|sur|senza)\b"
+_MENTION = (
+    r"(?:on|after|at|in|for|before|until|no|not|the|tacet|play|only"
+    r"|bei|beim|nach|au|sur|nel|nella|alla|dopo|senza)\b"
+)
 _JUMP = re.compile(
     rf"(?:(?!{_MENTION})\w+ ){{0,3}}?"
     r"(?:(?P<capo>d ?c|da ?capo)|(?P<double>d ?s ?s|dal segno segno)|d ?s|(?:dal|del) segno(?: segno)?)"
@@ -93,7 +96,8 @@ def _meanings(words: str) -> list[tuple[str, str, str]]:
         return []
     if (whole := _meaning(words))[0]:
         return [whole]
-    return [meaning for meaning in map(_meaning, words.splitlines()) if meaning[0]]
+    lines = [] if re.match(_MENTION, _plain(words)) else words.splitlines()
+    return [meaning for meaning in map(_meaning, lines) if meaning[0]]
 
 
 def _plain(words: str) -> str:

@@ -186,14 +186,14 @@ class LayerReader:
         """Play a measure again if a sign here or before says so, and return its length."""
         index = len(self.measures) - 1
         written = {cursor.layer for cursor in layers if not cursor.is_empty}
-        signed = [cursor for cursor in layers if cursor.repeats and cursor.is_empty]
+        signed = [cursor for cursor in layers if cursor.repeats]
         state = self._repeating.pop(staff, None)
         if signed:
             chosen = {cursor.layer for cursor in signed} if written else set()
             state = _Repeating(self._signs[staff], signed[0].repeats, signed[0].repeats, chosen)
         elif state is None:
             return Fraction()
-        if state.back > index or (written and (not state.layers or state.layers & written)):
+        if state.back > index or (written and (not state.layers or state.layers <= written)):
             message = (
                 f"<{state.sign.tag!s}> has too few measures before it or empty ones after it to be played"
             )
@@ -203,7 +203,9 @@ class LayerReader:
         length = self.lengths[source]
         whole = length or self.definitions.meter.quarters
         self._copy(
-            Repetition(staff, (index, Fraction()), (source, Fraction()), whole), state.layers, whole=True
+            Repetition(staff, (index, Fraction()), (source, Fraction()), whole),
+            state.layers - written,
+            whole=True,
         )
         if state.left > 1:
             self._repeating[staff] = replace(state, left=state.left - 1)

@@ -66,7 +66,8 @@ class Timing:
     def stamp_tick(self, index: int, beat: Fraction) -> int:
         measure = self.bars[index].measure
         offset = self.ticks(beat_offset(beat, measure.meter.unit))
-        lead_in = self.outline.lead_in(index)
+        is_whole = all(slot.is_last for slot in self.bars[index].slots.values())
+        lead_in = self.outline.lead_in(index) if is_whole else 0
         # A pickup's stamps count from its first note, or else from the downbeat that is not there.
         return measure.start + (offset - lead_in if offset > measure.length and offset >= lead_in else offset)
 

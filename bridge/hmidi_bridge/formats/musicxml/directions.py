@@ -29,7 +29,7 @@ def words_of(direction: Element) -> str:
     for item in direction.iter(*TEXT_TAGS):
         name = text_of(item) if item.tag == "symbol" else str(item.tag)
         words += (item.text or "") if item.tag == "words" else glyph_named(name)
-    return _MARKUP.sub(lambda found: glyph_named(found[1]) if found[1] else "", words)
+    return _MARKUP.sub(lambda m: glyph_named(m[1]) if m[1] else "", words) if "<" in words else words
 
 
 def is_boxed(direction: Element) -> bool:
@@ -51,20 +51,20 @@ def remove_text(element: Element) -> None:
 def read_playing(element: Element, tick: int, dynamics: Dynamics) -> list[Tempo]:
     """Read a `<direction>` or a bare `<sound>`, and return its tempo if it has one."""
     tempos: list[Tempo] = []
-    mark, velocity = "", None
+    mark, velocity = "", 0
     for item in element.iter("dynamics", "metronome", "sound"):
         if item.tag == "dynamics":
             mark = str(item[0].tag) if len(item) else mark
         elif item.tag == "metronome":
             tempos = _metronome(item, tick)
         else:
-            if (loudness := decimal(item.get("dynamics"))) is not None and loudness >= 0:
-                velocity = max(round(loudness * _FORTE_VELOCITY / 100), bool(loudness))
-            tempos = tempo_at(tick, float(decimal(item.get("tempo")) or 0)) or tempos
-    if velocity == 0 and not mark:
+            velocity = note_velocity(item.get("dynamics", ""))
+            if speed := decimal(item.get("tempo")):
+                tempos = tempo_at(tick, float(speed)) or tempos
+    if velocity == SILENT and not mark:
         dynamics.mute(tick)
     elif mark or velocity:
-        dynamics.mark(tick, mark, velocity)
+        dynamics.mark(tick, mark, max(velocity, 0))
     return tempos
 
 

@@ -33,6 +33,8 @@ class PartReader:
         self.elements: list[tuple[Note, Element]] | None = None
         """Filled where the caller wants to know each note's element."""
         self.skips_notes = False
+        self.has_offsets = True
+        """False where the whole score has none, which saves looking."""
 
         self.notes: list[Note] = []
         self.drums: list[Note] = []
@@ -80,15 +82,14 @@ class PartReader:
             tag = child.tag
             if tag == "note":
                 fields: dict[object, Element] = {field.tag: field for field in child}
+                duration = 0 if "grace" in fields else self._duration(child, fields)
                 if "chord" not in fields:
                     chord_start = tick
                     grace = grace + 1 if "grace" in fields else 0
-                duration = 0 if "grace" in fields else self._duration(child, fields)
-                if "chord" not in fields:
                     if self._waiting and duration:
                         self._spread_numerals(duration)
                     tick += duration
-                    end = max(end, tick)
+                    end = tick if tick > end else end
                     figure_delay = 0
                 if "lyric" in fields:
                     self.marks.read_lyrics(child, chord_start, *self._staff_and_fifths(fields.get("staff")))
@@ -116,7 +117,7 @@ class PartReader:
 
     def _direction(self, element: Element, tick: int) -> None:
         shown = played = tick
-        for offset in element.iter("offset"):
+        for offset in element.iter("offset") if self.has_offsets else ():
             moved, is_sounds = max(tick + self.ticks(offset), 0), offset.getparent() is not element
             played = moved if is_sounds or element.tag == "sound" or offset.get("sound") == "yes" else played
             shown = shown if is_sounds else moved
@@ -133,7 +134,7 @@ class PartReader:
         if element is None:
             quarters = NOTE_QUARTERS.get(text_of(fields.get("type")), 0)
             return round(float(quarters * dot_factor(len(note.findall("dot")))) * self.resolution)
-        duration = self.ticks(element)
+        duration = self._ticks.get(element.text) or self.ticks(element)
         if duration < 0:
             raise wrong(element, "zero or more")
         return duration
@@ -151,21 +152,22 @@ class PartReader:
             return
         voice_name = fields["voice"].text if "voice" in fields else "1"
         voice = self._voices.get(voice_name) or self._voices.setdefault(voice_name, len(self._voices) + 1)
-        loudness = element.get("dynamics")
+        attributes = element.keys()
+        loudness = "dynamics" in attributes and element.get("dynamics")
         note = Note(start, ticks, 0, None, note_velocity(loudness) if loudness else 0, staff, voice, grace)
         if "tie" in fields:
             self.ties.read_sounds(element, note)
-        if passes := element.get("time-only"):
-            note.passes = ending_numbers(passes)
+        if "time-only" in attributes:
+            note.passes = ending_numbers(element.get("time-only", ""))
         if grace:
             self.graces.append((note, self._bar))
-        if "notations" in fields:
-            self._notations(element, note)
+        if (notations := fields.get("notations")) is not None:
+            self._notations(notations, note)
         if (pitch := fields.get("pitch")) is not None:
             written = (staff, *[part.text for part in pitch])
-            if written not in self._pitches:
-                self._pitches[written] = self._concert_pitch(pitch, staff)
-            note.midi, note.pitch = self._pitches[written]
+            note.midi, note.pitch = self._pitches.get(written) or self._pitches.setdefault(
+                written, self._concert_pitch(pitch, staff)
+            )
             self.notes.append(note)
             if self.elements is not None:
                 self.elements.append((note, element))
@@ -175,17 +177,21 @@ class PartReader:
             self.drums.append(note)
         else:
             self.log.warn_once("note-without-pitch", "a note with no pitch is read as a rest", self._place)
-        note.id = element.get("id") or element.get(XML_ID) or ""
+        if "id" in attributes or XML_ID in attributes:
+            note.id = element.get("id") or element.get(XML_ID) or ""
 
-    def _notations(self, element: Element, note: Note) -> None:
+    def _notations(self, notations: Element, note: Note) -> None:
+        children = list(notations)
+        while (earlier := notations.getprevious()) is not None and earlier.tag == "notations":
+            children, notations = [*earlier, *children], earlier
         curves = []
-        for child in element.iter("tied", "fermata", "dynamics"):
+        for child in children:
             tag = child.tag
             if tag == "tied":
                 curves.append(child.get("type", ""))
             elif tag == "fermata":
                 note.fermata = True
-            elif len(child):
+            elif tag == "dynamics" and len(child):
                 self.marks.dynamics.mark(note.start, str(child[0].tag))
         if curves:
             self.ties.read_curves(curves, note)

@@ -68,9 +68,11 @@ def read_music(
     by_id = {entry.get("id"): entry for entry in listed}
     # iReal Pro hangs each chord on a diamond note that is not music.
     is_chart = "ireal" in text_of(root.find("identification/encoding")).lower()
+    has_offsets = next(root.iter("offset"), None) is not None
     readers = []
     for index, (name, _) in enumerate(contents):
         reader = PartReader(index, piece.resolution, log)
+        reader.has_offsets = has_offsets
         reader.silent_heads |= {"diamond"} if is_chart else set()
         reader.elements, reader.skips_notes = [] if notes == "with elements" else None, notes == "none"
         entry = by_id.get(name, listed[index] if index < len(listed) and not name else None)

@@ -103,9 +103,8 @@ def _read_direction(sign: Sign, roadmap: Roadmap) -> None:
         if roadmap.closing(bar, tick).jumps_back and sign_in(words) in ("da_capo", "dal_segno"):
             read_jump_words(roadmap.closing(bar, tick), words)
     elif not roadmap.read_words(bar, tick, words):
-        for item in element.iterfind("direction-type/*"):
-            if item.tag in ("segno", "coda"):
-                read_jump_words(roadmap.opening(bar, tick), str(item.tag))
+        for item in element.iter("segno", "coda"):
+            read_jump_words(roadmap.opening(bar, tick), str(item.tag))
 
 
 def _read_sound(sound: Element, opening: Measure, closing: Measure) -> bool:

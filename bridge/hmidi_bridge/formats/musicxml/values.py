@@ -37,7 +37,8 @@ def number(element: Element | None, default: int = 0) -> Fraction:
 
 
 def integer(element: Element | None, lowest: int, highest: int, default: int = 0) -> int:
-    value = round(number(element, default))
+    text = "" if element is None else element.text or ""
+    value = int(text) if len(text) < 9 and text.isdecimal() else round(number(element, default))
     if element is not None and not lowest <= value <= highest:
         raise wrong(element, f"from {lowest} to {highest}")
     return value
