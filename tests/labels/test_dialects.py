@@ -26,6 +26,8 @@ from support import ROOT
         ("G7+ F#m7(5-) Em7+", "Gmaj7 F#m7b5 EmMaj7"),
         ("Gmaj7 D7+", "Gmaj7 Daug7"),
         ("D A:7 N B:min/b3 D/7 X", "D A7 N.C. Bm/D D/C#"),
+        ("C#07 Bm7b5 E0", "C#dim7 Bm7b5 Edim"),
+        ("C#o7 B07", "C#dim7 Bm7b5"),
         ("D N A", "D N.C. A"),
         ("D:1 4 5 b7", "D G A C"),
         ("1 5/7 6- 2m7 b7 b3 ♭6 57 4maj7", "C G/B Am Dm7 Bb Eb Ab G7 Fmaj7"),
@@ -71,6 +73,8 @@ def test_b_among_german_names_is_b_flat(labels):
         ("I VI II V", "C+E A+C# D+F# G+B", "C A D G"),
         ("G(Bb) C(Eb)", "Bb+F Eb+Bb", "Bb Eb"),
         ("Do7", "D+F+Ab", "Ddim7"),
+        ("C07", "C+Eb+A", "Cdim7"),
+        ("C07", "C+Eb+Bb", "Cm7b5"),
         ("Do Sol", "D+F G", "C G"),
         ("C7M Eº", "C E+G+Db", "Cmaj7 Edim7"),
     ],
@@ -81,7 +85,19 @@ def test_the_notes_decide_what_the_labels_leave_open(labels, notes, meant):
 
 @pytest.mark.parametrize(
     "labels",
-    ["F B C7", "Do Do7", "d g a7", "C Am f", "C7+ F", "C7M Bº", "I7 IV7", "I VI II V", "Imaj7 ii7 I6"],
+    [
+        "F B C7",
+        "Do Do7",
+        "d g a7",
+        "C Am f",
+        "C7+ F",
+        "C7M Bº",
+        "I7 IV7",
+        "I VI II V",
+        "Imaj7 ii7 I6",
+        "C07 F",
+        "C-+7 F",
+    ],
 )
 def test_an_ambiguity_names_the_options_that_settle_it(labels):
     guessed = chart(labels)

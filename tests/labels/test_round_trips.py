@@ -96,13 +96,14 @@ def test_a_style_that_leaves_no_clue_reads_back(style, symbols, format):
     [
         ("Imaj7 I7 IIm7 I6 IV/V", "auto"),
         ("I7 I6 IV7 V9", "jazz"),
+        ("C07 F", "diminished-0"),
         ("I VI IIb V7", "capitals"),
         ("I7 IVM7 I6 bVII7", "roman"),
         ("1 b7 4 5/7", "auto"),
         ("I ii6 V4-3 V- I", "auto"),
     ],
 )
-def test_numerals_of_any_style_read_back_with_no_option(labels, dialect, format):
+def test_labels_of_any_style_read_back_with_no_option(labels, dialect, format):
     piece = chart(labels, dialect=dialect)
     assert chords(hmidi_bridge.read(written(piece, format))) == chords(piece)
 

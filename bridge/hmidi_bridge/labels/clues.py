@@ -103,6 +103,8 @@ def symbol_clues(
         ninth_chords = has(r"7[(/]9")
         yield Clue("added_nine", ninth_chords, doubtful=not ninth_chords)
         yield Clue("ring_seventh", False, doubtful=not has(r"(?:o|dim)7"))
+    other_ring, other_half = has(r"^(?:o|dim)"), has(r"^(?:ø|h)|7\(?(?:[b-]5|5-)")
+    yield Clue("zero_ring", other_half and not other_ring, doubtful=other_half == other_ring)
     yield Clue("shape_first", False)
 
 

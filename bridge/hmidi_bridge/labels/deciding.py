@@ -27,6 +27,7 @@ _AT_STAKE = {
     "any_case": r"^\(?[a-z]",
     "small_minor": r"^\(?[a-z]",
     "plus_seven": r"[+⁺]",
+    "zero_ring": r"0",
     "shape_first": r".[(\[] ?[A-Z]",
     "held_dash": r"[-–]$",
     "minor_sevenths": r"I[+]?(?:7|9|1|6.?5|4|2|⁷)",

@@ -18,6 +18,8 @@ class Dialect(NamedTuple):
     """C9 has no seventh."""
     ring_seventh: bool = False
     """C° has a diminished seventh."""
+    zero_ring: bool = False
+    """C07 is typed for C°7, and is not half-diminished."""
     small_minor: bool = False
     """A small letter means minor even in `amaj7`."""
     any_case: bool = False
@@ -45,12 +47,13 @@ BRAZILIAN = Dialect(plus_seven=True, added_nine=True, ring_seventh=True)
 # A name of --dialect, the habits that it has, and after the bar those that it rules out.
 _NAMED = {
     "auto": "|",
-    "english": "| german solfege harte plus_seven added_nine ring_seventh nashville",
+    "english": "| german solfege harte plus_seven added_nine ring_seventh zero_ring nashville",
     "german": "german | solfege harte nashville",
     "solfege": "solfege | german harte nashville",
     "brazilian": "plus_seven added_nine ring_seventh | german harte nashville",
     "harte": "harte | german solfege nashville",
     "major-7+": "plus_seven |",
+    "diminished-0": "zero_ring |",
     "lower-case-minor": "small_minor | any_case",
     "any-case": "any_case | small_minor",
     "capo-first": "shape_first |",
@@ -69,6 +72,7 @@ HABIT_NAMES = {
     "plus_seven": ("english", "major-7+"),
     "added_nine": ("english", "brazilian"),
     "ring_seventh": ("english", "brazilian"),
+    "zero_ring": ("english", "diminished-0"),
     "any_case": ("lower-case-minor", "any-case"),
     "small_minor": ("any-case", "lower-case-minor"),
     "shape_first": ("capo-last", "capo-first"),
@@ -82,8 +86,9 @@ HABIT_NAMES = {
 
 # What a habit makes of a suffix before the grammar reads it.
 SUFFIX_HABITS = {
-    "plus_seven": (r"7\+(?!5|(?:9|11|13)(?![-+]))|(?<=m)\+7", "maj7"),
+    "plus_seven": (r"7\+(?!5|(?:9|11|13)(?![-+]))|(?<=[m-])\+7", "maj7"),
     "added_nine": (r"^(m?)9$", r"\1add9"),
+    "zero_ring": (r"^0", "o"),
     "ring_seventh": (r"^(?:o|dim)(?=$|\()", "dim7"),
 }
 # German, Italian, French, Spanish and Portuguese words in a suffix.

@@ -198,6 +198,8 @@ def replaced_kinds(piece: Piece, options: Options) -> set[str]:
 def label_staves(piece: Piece, wanted: int | None) -> dict[str, tuple[int, int]]:
     """The part index and staff for each kind of label: symbols at the top, the rest at the bottom."""
     staves = [(index, staff) for index, part in enumerate(piece.parts) for staff in range(1, part.staves + 1)]
+    if not staves:
+        raise InputError("the score has no staves to put labels on")
     if wanted is not None and not 1 <= wanted <= len(staves):
         raise InputError(f"there is no staff {wanted}; the score has {len(staves)}")
     pitched = [staff for staff in staves if not piece.parts[staff[0]].percussion] or staves

@@ -76,6 +76,11 @@ def test_separate_parts_sound_together():
     assert warning_ids(parts(("0", "", bar(REST)), ("0", "", bar(REST) * 2))) == ["parts-differ"]
 
 
+def test_a_score_without_staves_takes_no_labels():
+    with pytest.raises(hmidi_bridge.InputError, match="no staves"):
+        hmidi_bridge.embed(mei("<measure/>", staves=""), score("[C] C3:4"))
+
+
 def test_labels_go_into_separate_parts():
     analysis = score("[C] C3:4 | [F] F3:4 | [C] C3+E4:4")
     result = hmidi_bridge.embed(PARTS, analysis, labels="both")

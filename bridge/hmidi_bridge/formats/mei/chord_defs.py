@@ -106,10 +106,15 @@ def chord_of(entry: ChordDef, text: str, tuning: str) -> Chord | None:
     if not entry.members:
         # The file's dialect decides what the text names.
         return None if readings(text) else next(iter(names), None)
-    for named in names:
-        tones = {*named.pitch_classes, named.bass.pitch_class}
-        if all(height % 12 in tones for height, _ in _sounds(entry, named.bass, tuning)):
-            return named
+    voicings = {named: [height for height, _ in _sounds(entry, named.bass, tuning)] for named in names}
+    fitting = [
+        named
+        for named, heights in voicings.items()
+        if {height % 12 for height in heights} <= {*named.pitch_classes, named.bass.pitch_class}
+    ]
+    if fitting:
+        # The tones of F#13/B fit both the English and the German B, so the lowest one decides.
+        return max(fitting, key=lambda named: min(voicings[named], default=0) % 12 == named.bass.pitch_class)
     stated = re.match(r"[A-G][#b]?(?![a-z]{4})", text or entry.label)
     root = names[0].root if names else Pitch.parse(stated[0]) if stated else None
     sounds = sorted(_sounds(entry, names[0].bass if names else root, tuning), key=lambda sound: sound[0])
