@@ -6,8 +6,9 @@ from typing import Literal
 NONCHORD_COLOR = "#FF0000"
 LabelChoice = Literal["auto", "symbols", "numerals", "both"]
 DialectChoice = Literal[
-    "auto", "english", "german", "solfege", "brazilian", "harte", "major-7+", "diminished-0", "lower-case-minor", "any-case",
-    "capo-first", "capo-last", "roman", "pop", "jazz", "capitals", "dcml", "nashville",
+    "auto", "english", "german", "solfege", "brazilian", "harte", "major-7+", "diminished-0",
+    "lower-case-minor", "any-case", "capo-first", "capo-last",
+    "roman", "pop", "jazz", "capitals", "dcml", "nashville",
 ]  # fmt: skip
 SymbolStyle = Literal["english", "german", "solfege", "harte"]
 TextLabelChoice = Literal["auto", "yes", "no"]

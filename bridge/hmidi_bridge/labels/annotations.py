@@ -15,6 +15,7 @@ from typing import NamedTuple
 from ..model.chord import Chord
 from ..model.key import MODE_STEPS, Key
 from ..model.pitch import Pitch
+from ..storage.patterns import deferred
 from ..storage.signs import plain_signs
 from .dialect_tables import ENGLISH, Dialect
 from .figures import without_continuation
@@ -24,20 +25,20 @@ from .numerals import DEGREE_PATTERN, parse_nashville, parse_numeral, relative_k
 from .symbols import is_no_chord
 
 _MODE_WORDS = {"maj": "major", "dur": "major", "min": "minor", "moll": "minor"}
-_KEY = re.compile(
+_KEY = deferred(
     rf"(?:^|\s)\??\(?(?P<tonic>[AaEe]s|[A-Ha-h](?:#*|b*|is|es|-*))"
     rf"(?:\s|-(?=(?i:dur|moll)))?(?P<mode>(?i:{'|'.join((*MODE_STEPS, *_MODE_WORDS))})|m|M)?\s*[:;]"
 )
-_DCML = re.compile(
+_DCML = deferred(
     rf"\.?(?:(?P<tonic>[A-Ga-g](?:#*|b*))\.)?(?:(?P<local>{DEGREE_PATTERN}(?:/{DEGREE_PATTERN})*)\.)?"
     rf"(?:{DEGREE_PATTERN}(?:/{DEGREE_PATTERN})*\[(?!add|no|omit|[#b]*[0-9]))?(?P<numeral>.*)"
 )
 CADENCE_MARKS = ("PAC", "IAC", "HC", "DC", "EC", "PC")
-_MARKS = re.compile(
+_MARKS = deferred(
     rf"(?:(?:\||\s+|^|(?P<bracket>[(\[]))(?P<cadence>{'|'.join(CADENCE_MARKS)})(?:\.\w+)?(?(bracket)[)\]]))?"
     r"\s*(?:\}\{|[{}]|\\+)?$"
 )
-_ALTERNATIVE = re.compile(rf"(?<=[^-/.])-(?={DEGREE_PATTERN}|Ger|It|Fr).*")
+_ALTERNATIVE = deferred(rf"(?<=[^-/.])-(?={DEGREE_PATTERN}|Ger|It|Fr).*")
 
 
 class Context(NamedTuple):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from ..storage.patterns import deferred
 from ..storage.signs import plain_signs
 from .annotations import Context, named_tonics, read_annotation
 from .dialect_tables import Dialect
@@ -13,8 +14,8 @@ from .raw import C_MAJOR
 from .symbols import Written, parse_symbol, taken_apart
 
 _SOLFEGE = Dialect(solfege=True)
-_GERMAN_NAME = re.compile(r"(?i)h|[a-g](?:is|e?s)")
-_BRAZILIAN = re.compile(r"7M(?![Aa])|(?:5|9|11|13)[-+](?![0-9])|7/(?:4|9|13)")
+_GERMAN_NAME = deferred(r"(?i)h|[a-g](?:is|e?s)")
+_BRAZILIAN = r"7M(?![Aa])|(?:5|9|11|13)[-+](?![0-9])|7/(?:4|9|13)"
 _NUMERAL = r"^[#b]?(?:[IV]+|[iv]+)"
 # Each kind of evidence about numerals, with what shows it.
 _NUMERAL_SIGNS = {
@@ -92,7 +93,7 @@ def symbol_clues(
     yield Clue("german", german, doubtful=not german and _is_b_out_of_place(named))
     yield from _case_clues(named, dialect)
 
-    def has(pattern: str | re.Pattern[str]) -> bool:
+    def has(pattern: str) -> bool:
         return any(re.search(pattern, suffix) for suffix in suffixes)
 
     brazilian = has(_BRAZILIAN) or any("º" in text for text in texts)
@@ -132,7 +133,7 @@ def _case_clues(named: list[Written], dialect: Dialect) -> Iterator[Clue]:
 
 def numeral_clues(texts: Collection[str]) -> Iterator[Clue]:
     numerals = {read_annotation(text, Context(), C_MAJOR).numeral for text in texts}
-    signs = {name for name, sign in _NUMERAL_SIGNS.items() if any(map(re.compile(sign).search, numerals))}
+    signs = {name for name, sign in _NUMERAL_SIGNS.items() for text in numerals if re.search(sign, text)}
     # V- is minor in a chart, and goes on in an analysis whose minor chords have small letters.
     has_other_minor_sign = any(re.match(_NUMERAL_SIGNS["minor sign"], n.removesuffix("-")) for n in numerals)
     chart = (

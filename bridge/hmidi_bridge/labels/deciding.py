@@ -8,6 +8,7 @@ from ..errors import Log
 from ..model.chord import Chord
 from ..model.key import Key
 from ..model.pitch import Pitch
+from ..storage.patterns import deferred
 from ..storage.signs import plain_signs
 from .annotations import Context, read_annotation
 from .clues import Clue, is_harte, is_nashville, numeral_clues, solfege_clue, symbol_clues
@@ -33,8 +34,8 @@ _AT_STAKE = {
     "minor_sevenths": r"I[+]?(?:7|9|1|6.?5|4|2|⁷)",
     "major_scale": r"[b♭](?:III|iii)|VI",
 }
-_FIGURED_BASS = re.compile(r"[#b]?(?:[2-79]|6 ?[345]|4 ?[23]|5 ?[34])")
-_FUNCTION = re.compile(r"\(?[TSDtsd]")
+_FIGURED_BASS = deferred(r"[#b]?(?:[2-79]|6 ?[345]|4 ?[23]|5 ?[34])")
+_FUNCTION = deferred(r"\(?[TSDtsd]")
 _B_FLAT = Pitch(6, -1)
 Contest = tuple[RawLabel, Chord, Chord]
 """A label, and its chord without a habit and with it."""

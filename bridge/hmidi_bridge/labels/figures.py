@@ -2,16 +2,18 @@
 
 import re
 
+from ..storage.patterns import deferred
+
 # Dashes or a line after a label only show that it goes on. One hyphen right after it can mean minor.
-_GOES_ON = re.compile(r"(?:(?<![-–—―_ ])(?: ++[-–—―_]|[—―_]|[-–]{2})|^[-–—―_])[-–—―_ ]*+$")
+_GOES_ON = deferred(r"(?:(?<![-–—―_ ])(?: ++[-–—―_]|[—―_]|[-–]{2})|^[-–—―_])[-–—―_ ]*+$")
 # In figure fonts the shifted keys give the lower row; the second sign is a British keyboard's.
 _LOWER_ROW = {"6%": "65", "6$": "64", "4#": "43", "4£": "43", "5#": "53", "4@": "42", '4"': "42"}
 _INVERSION_LETTERS = {"a": ("", "7"), "b": ("6", "65"), "c": ("64", "43"), "d": (None, "42")}
-_LETTERED = re.compile(r"([#b]?[IViv]+[oø+]?)(7?)([a-d])")
-_FONT = re.compile(r"(?<=[IViv])([oø+]?)(6[%$]|4[#£@\"]|5#)$")
-_MOVING = re.compile(r"([#b]?[IViv]+[oø+]?|Cad)((?:[#b♮]?[1-9])+(?:-(?:[#b♮]?[1-9]|[#b♮]$)+)+)")
-_FLAT_TENSION = re.compile(r"(?:7|9|13)(?:-(?:5|9|13))+")
-_FIGURE = re.compile(r"[#b♮]?[1-9]|[#b♮]")
+_LETTERED = deferred(r"([#b]?[IViv]+[oø+]?)(7?)([a-d])")
+_FONT = deferred(r"(?<=[IViv])([oø+]?)(6[%$]|4[#£@\"]|5#)$")
+_MOVING = deferred(r"([#b]?[IViv]+[oø+]?|Cad)((?:[#b♮]?[1-9])+(?:-(?:[#b♮]?[1-9]|[#b♮]$)+)+)")
+_FLAT_TENSION = deferred(r"(?:7|9|13)(?:-(?:5|9|13))+")
+_FIGURE = deferred(r"[#b♮]?[1-9]|[#b♮]")
 _SEVENTHS = ("7", "65", "43", "42", "2")
 
 

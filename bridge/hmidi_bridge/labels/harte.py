@@ -3,11 +3,11 @@
 Every interval counts from the root's major scale, so `7` is a major seventh, and `*5` leaves a tone out.
 """
 
-import re
 from functools import cache, lru_cache
 
 from ..model.chord import Chord, Tone, Tones, parse_tones, stacked
 from ..model.pitch import Pitch
+from ..storage.patterns import deferred
 from .kinds import kinds
 
 HARTE_NO_CHORD = "N"
@@ -17,7 +17,7 @@ _SHORTHANDS = """maj= min=m dim=dim aug=aug 7=7 maj7=maj7 min7=m7 dim7=dim7 hdim
 maj6=6 min6=m6 9=9 maj9=maj9 min9=m9 sus4=sus4 sus2=sus2 11=11 min11=m11 13=13 maj13=maj13 min13=m13
 5=5 1=ped aug7=aug7 maj11=maj11"""
 _INTERVAL = r"(?:b{0,6}|#{1,6})(?:1[0-3]|[1-9])"
-_LABEL = re.compile(
+_LABEL = deferred(
     rf"(?P<root>[A-G](?:b{{0,6}}|#{{1,6}}))(?::(?=[^/])(?P<shorthand>[a-z0-9]*))?"
     rf"(?:\((?P<changes>\*?{_INTERVAL}(?:, ?\*?{_INTERVAL})*)\))?(?:/(?P<bass>{_INTERVAL}))?"
 )

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from ..model.chord import Chord, Tone
 from ..model.key import Key
+from ..storage.patterns import deferred
 from .dialect_tables import Dialect
 from .numerals import (
     DEGREE_PATTERN,
@@ -17,10 +18,10 @@ from .numerals import (
     split_targets,
 )
 
-_HEAD = re.compile(r"([#b]*)(VII|VI|V|IV|III|II|I)(.*)", re.IGNORECASE)
-_CAPITAL = re.compile(r"(?<![#bIV])(VII|VI|IV|III|II|I)(?![IVt+])([oø]?)(7?)")
-_BASS = re.compile(rf"(.*?[^0-9/]|.*7)/({DEGREE_PATTERN}|[#b]?[1-7])")
-_INVERTED = re.compile(r"[oø+M]?(?:6/?[345]|4/?[23]|[a-d]$|7[a-d]$)|.*\[")
+_HEAD = deferred(r"([#b]*)(VII|VI|V|IV|III|II|I)(.*)", re.IGNORECASE)
+_CAPITAL = deferred(r"(?<![#bIV])(VII|VI|IV|III|II|I)(?![IVt+])([oø]?)(7?)")
+_BASS = deferred(rf"(.*?[^0-9/]|.*7)/({DEGREE_PATTERN}|[#b]?[1-7])")
+_INVERTED = deferred(r"[oø+M]?(?:6/?[345]|4/?[23]|[a-d]$|7[a-d]$)|.*\[")
 
 
 @lru_cache(maxsize=8192)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ..model.chord import Chord, Tone, parse_tones, stacked
 from ..model.key import Key
 from ..model.pitch import Pitch, alteration
+from ..storage.patterns import deferred
 from ..storage.signs import plain_signs
 from .figures import plain_figures
 from .kinds import with_tone, without_degree
@@ -44,17 +45,17 @@ _FIGURES = {
 }
 _ROMAN = "VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i"
 DEGREE_PATTERN = rf"(?:#{{1,4}}|[b-]{{1,4}})?(?:{_ROMAN})"
-_HEAD = re.compile(rf"(#{{0,4}}|[b-]{{0,4}})[h♮]?({_ROMAN})(.*)")
-_TARGET = re.compile(rf"/({DEGREE_PATTERN}|N)(?:[o+ø]?(?:6|7)?|(?P<minor>m|-)7?)$")
-_NAMED = re.compile(r"(It|Ger|Gr|Fr|Sw|N|Cad)\.?\+?([0-9/b#]*)([(\[].*)?")
-_BODY = re.compile(
+_HEAD = deferred(rf"(#{{0,4}}|[b-]{{0,4}})[h♮]?({_ROMAN})(.*)")
+_TARGET = deferred(rf"/({DEGREE_PATTERN}|N)(?:[o+ø]?(?:6|7)?|(?P<minor>m|-)7?)$")
+_NAMED = deferred(r"(It|Ger|Gr|Fr|Sw|N|Cad)\.?\+?([0-9/b#]*)([(\[].*)?")
+_BODY = deferred(
     r"(?P<quality>o|ø|%|0|/o|\+|dim|aug)?(?P<seventh>[Mm]aj|M|\^|Δ|d)?"
     r"(?P<figures>(?:/?(?:#{1,2}|b{1,2}|[h♮])?[0-9])*)(?P<plus>\+)?(?P<changes>[(\[].*)?"
 )
-_FIGURE = re.compile(r"([#b]*)(1[0-4]|[1-9])")
-_CHANGES = re.compile(r"\[(add|no|omit)?([#b-]{0,4})(1[0-3]|[1-9])\]|\(((?:[-+^v]?[#b]{0,4}[1-9]0?)+)\)")
-_SUSPENSION = re.compile(r"([-+^v]?)([#b]*)(1[0-4]|[1-9])")
-_NASHVILLE = re.compile(r"([#b]?)([1-7])(.*?)(?:/([#b]?)([1-7]))?")
+_FIGURE = deferred(r"([#b]*)(1[0-4]|[1-9])")
+_CHANGES = deferred(r"\[(add|no|omit)?([#b-]{0,4})(1[0-3]|[1-9])\]|\(((?:[-+^v]?[#b]{0,4}[1-9]0?)+)\)")
+_SUSPENSION = deferred(r"([-+^v]?)([#b]*)(1[0-4]|[1-9])")
+_NASHVILLE = deferred(r"([#b]?)([1-7])(.*?)(?:/([#b]?)([1-7]))?")
 _MOST_SIGNS = 3
 _QUALITIES = {"dim": "o", "%": "ø", "0": "ø", "/o": "ø", "aug": "+"}
 

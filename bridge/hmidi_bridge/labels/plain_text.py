@@ -14,6 +14,7 @@ from ..errors import Log
 from ..model.piece import Piece
 from ..options import Options
 from ..storage import limits
+from ..storage.patterns import deferred
 from .deciding import dialect_of_texts
 from .dialect_tables import Dialect
 from .raw import MEASURE_SIGNS, RawLabel, kind_of
@@ -22,9 +23,9 @@ from .text_evidence import Ear
 from .text_lines import Candidate, Line
 from .text_shapes import Likeness, Shape, is_chord_row, is_slip, is_unsung, shape_in, shape_of
 
-_BASS_ALONE = re.compile(r"/ ?(?:[A-H]|Do|Re|Mi|Fa|Sol|La|Si)[#b♯♭]?")
+_BASS_ALONE = deferred(r"/ ?(?:[A-H]|Do|Re|Mi|Fa|Sol|La|Si)[#b♯♭]?")
 _SAMPLE = 24
-_FIGURE = re.compile(r"[#b♯♭]?[2-9]")
+_FIGURE = deferred(r"[#b♯♭]?[2-9]")
 
 
 class PlainText(NamedTuple):

@@ -5,10 +5,11 @@ from functools import lru_cache
 
 from ..model.chord import Tone, Tones, stacked
 from ..model.pitch import accidental, alteration
+from ..storage.patterns import deferred
 from .kinds import SPECIAL_SUFFIXES, kinds, nearest_kind, without_degree
 
 _DEGREE = r"1[0-3]|[1-9]"
-_TOKEN = re.compile(
+_TOKEN = deferred(
     rf"""(?P<add>(?i:add)\.?\ ?(?P<add_sign>\#+|b+|[-+♮]|(?i:maj)|M|Δ)?(?P<add_degree>{_DEGREE})(?:nd|th)?)
     |(?P<omit>(?i:no|omit)\ ?(?:(?P<omit_degree>{_DEGREE})(?:rd|th)?|(?i:root)))
     |(?P<sus>(?i:sus)\.?(?:\ ?(?P<sus_degrees>24|42|[b\#]?[24]))?)
@@ -24,9 +25,9 @@ _TOKEN = re.compile(
 )
 _TENSION = r"(?:5|9|11|13)"
 # In 7(5-9+) every sign follows its figure. A figure that opens the suffix is its size: 9+ is augmented.
-_SIGNS_AFTER = re.compile(r"(?<![-+b#])(?:(?:5|(?<=.)9|11|(?<=.)13|(?<=[(/,])[246])[-+b#])+(?![0-9])")
-_SIGN_BEFORE = re.compile(rf"(?<=[0-9(,/)mn])[-+](?={_TENSION})|(?<=[a-zA-Z ])[-+](?=5)|^[-+](?=5)")
-_INVERSION_FIGURES = re.compile(r"m?(?:6/?[45]|4/?2)")
+_SIGNS_AFTER = deferred(r"(?<![-+b#])(?:(?:5|(?<=.)9|11|(?<=.)13|(?<=[(/,])[246])[-+b#])+(?![0-9])")
+_SIGN_BEFORE = deferred(rf"(?<=[0-9(,/)mn])[-+](?={_TENSION})|(?<=[a-zA-Z ])[-+](?=5)|^[-+](?=5)")
+_INVERSION_FIGURES = deferred(r"m?(?:6/?[45]|4/?2)")
 # Ways of putting it that the tokens would take wrongly, or not at all.
 _PHRASES = (
     (r"^-(?=(?i:major|minor))", ""),

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ..model.chord import Chord, Tone, parse_tones, stacked
 from ..model.pitch import Pitch
+from ..storage.patterns import deferred
 from ..storage.signs import plain_signs
 from .dialect_tables import ENGLISH, SUFFIX_HABITS, SUFFIX_WORDS, Dialect
 from .harte import HARTE_NO_CHORD, parse_harte
@@ -20,12 +21,12 @@ from .suffixes import suffix_for as suffix_for
 
 NO_CHORD = "N.C."
 # Strokes or dashes after a chord only count its beats: `C / / /`.
-_BEATS = re.compile(r"(?<![-/_ ])(?:(?: ?[-_]){2,}+|(?: ?/)++| ?_)$")
-_SHAPE = re.compile(r"([^(].*?) ?[(\[]([A-HLMRSa-h].*)[)\]]")
-_BASS_DEGREE = re.compile(r"(?:(?<![0-9])|(?<=[679]))/(3|5|b3)$|^/(b7)$")
+_BEATS = deferred(r"(?<![-/_ ])(?:(?: ?[-_]){2,}+|(?: ?/)++| ?_)$")
+_SHAPE = deferred(r"([^(].*?) ?[(\[]([A-HLMRSa-h].*)[)\]]")
+_BASS_DEGREE = deferred(r"(?:(?<![0-9])|(?<=[679]))/(3|5|b3)$|^/(b7)$")
 # Russian charts mix in the Cyrillic letters that look the same.
 _LOOKALIKES = str.maketrans("АВСЕНМ\\", "ABCEHM/")
-_NO_SYLLABLE = re.compile(r"\(?[Dd][°º˚]|(?i:solo|sim\.)$")
+_NO_SYLLABLE = deferred(r"\(?[Dd][°º˚]|(?i:solo|sim\.)$")
 _WORDS = {word: plain for plain, words in SUFFIX_WORDS.items() for word in words.split()}
 
 

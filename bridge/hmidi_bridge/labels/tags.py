@@ -1,14 +1,14 @@
 """What a label's text cannot say, as words for an XML attribute: `automatic confidence-87 T-II-D-T`."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from ..model.section import Section
+from ..storage.patterns import deferred
 
 _AUTOMATIC = "automatic"
-_CONFIDENCE = re.compile(r"confidence-(100|[0-9]{1,2})")
-_CYCLE = re.compile(r"(?:[TSD]|[IV]{1,3})(?:-(?:[TSD]|[IV]{1,3})){2,9}")
+_CONFIDENCE = deferred(r"confidence-(100|[0-9]{1,2})")
+_CYCLE = deferred(r"(?:[TSD]|[IV]{1,3})(?:-(?:[TSD]|[IV]{1,3})){2,9}")
 
 
 def tags_of(section: Section) -> list[str]:

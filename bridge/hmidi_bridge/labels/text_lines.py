@@ -1,18 +1,17 @@
 """One line of texts that may be labels of one kind, weighed as a whole."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby, pairwise
 from operator import attrgetter
-from statistics import median
 from typing import Literal, NamedTuple
 
 from ..model.chord import Chord
 from ..model.key import Key
 from ..model.piece import Piece
 from ..options import Options
+from ..storage.patterns import deferred
 from .annotations import Context, read_annotation
 from .deciding import dialect_of_texts
 from .dialect_tables import Dialect
@@ -20,7 +19,7 @@ from .symbols import parse_symbol
 from .text_evidence import Ear, Fit, verdict
 from .text_shapes import Likeness, Shape
 
-_FORM_LETTER = re.compile(r"[A-H][1-4]?")
+_FORM_LETTER = deferred(r"[A-H][1-4]?")
 _SECTION_MEASURES = 4
 """Texts that are usually this far apart name sections, if they can."""
 
@@ -51,6 +50,8 @@ class Line:
             return "other"
         indexes = [self.piece.measure_index(tick) for tick in self.ticks]
         gaps = [after - before for before, after in pairwise(indexes)] or [len(self.piece.measures)]
+        from statistics import median  # slow to import, and few files come this far
+
         close = median(gaps) < _SECTION_MEASURES
         confirmed, refuted = verdict(list(self.fits.values()))
         if telling and 6 * telling >= total:

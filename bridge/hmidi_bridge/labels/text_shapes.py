@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from ..model.key import Key
 from ..model.pitch import Pitch
+from ..storage.patterns import deferred
 from ..storage.signs import plain_signs
 from .annotations import Context, read_annotation
 from .dialects import Dialect, could_be_symbol
@@ -36,17 +37,17 @@ class Shape(NamedTuple):
 _LONGEST = 40
 _C_MAJOR = Key(Pitch(0))
 _NAME = r"(?:[A-H](?:is|e?s)?|(?i:do|dó|ré|re|mi|fa|fá|sol|la|lá|si))"
-_SOLO = re.compile(r"(?i)\(?solo")
-_MARKED = re.compile(r"(?:%|(?i:chord)\s*[:=_ ])\s*([^%]+)|[^\[\]]*\[([^\[\]]+)\][^\[\]]*")
-_CHORD_WORD = re.compile(rf"(?!Hm$){_NAME}b?(?:m|min|maj|dim|aug|sus)|ii|iii|iv|vi|vii|iio|viio")
+_SOLO = deferred(r"(?i)\(?solo")
+_MARKED = deferred(r"(?:%|(?i:chord)\s*[:=_ ])\s*([^%]+)|[^\[\]]*\[([^\[\]]+)\][^\[\]]*")
+_CHORD_WORD = deferred(rf"(?!Hm$){_NAME}b?(?:m|min|maj|dim|aug|sus)|ii|iii|iv|vi|vii|iio|viio")
 # A sign that no syllable has, or a minor chord without a vowel.
-_UNSUNG = re.compile(r"[0-9#/%\[:♭♯°øΔ⁶⁷]|^\s*[B-DFG]b?m\s*$|^N\.C")
+_UNSUNG = deferred(r"[0-9#/%\[:♭♯°øΔ⁶⁷]|^\s*[B-DFG]b?m\s*$|^N\.C")
 # Notes with an accidental or octave, parts of a form, players' counts, strings, bows, and syllables.
-_BARE = re.compile(rf"\(?(?:{_NAME}[#b♮]?[1-4]?|[a-h][#b♮]? ?[1-5]?|[IV]+(?:[-/ ][IV]+)?|[^\W\d]+)[-.,)]?")
-_SYLLABLES = re.compile(r"[^\W\d]{2,}(?:-(?!dur|moll)[a-z]+)*-*")
-_FIGURE_OR_SIGN = re.compile(r"[\d\W_]*")
-_SLIP = re.compile(r"(?:[A-H]|Re|Mi|Sol|La|Si)[#b]?(?:[a-z(+-]{0,4}[5679]|_[Mm679])\S{0,8}|%[A-HLMRS].{0,16}")
-_BRACKETS = re.compile(r"\[([^\[\]]{1,20})\]")
+_BARE = deferred(rf"\(?(?:{_NAME}[#b♮]?[1-4]?|[a-h][#b♮]? ?[1-5]?|[IV]+(?:[-/ ][IV]+)?|[^\W\d]+)[-.,)]?")
+_SYLLABLES = deferred(r"[^\W\d]{2,}(?:-(?!dur|moll)[a-z]+)*-*")
+_FIGURE_OR_SIGN = deferred(r"[\d\W_]*")
+_SLIP = deferred(r"(?:[A-H]|Re|Mi|Sol|La|Si)[#b]?(?:[a-z(+-]{0,4}[5679]|_[Mm679])\S{0,8}|%[A-HLMRS].{0,16}")
+_BRACKETS = deferred(r"\[([^\[\]]{1,20})\]")
 
 
 def is_unsung(text: str) -> bool:

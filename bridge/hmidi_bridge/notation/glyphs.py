@@ -2,6 +2,8 @@
 
 import re
 
+from ..storage.patterns import deferred
+
 UNKNOWN = "\ufffd"
 """Stands for a sign that is not known here, so that its label is not read as another chord."""
 _FIGURES = "0 1 2 2+ 3 4 4+ 5 5+ 5+ 5+ 6 6+ 7 7+ 7+ 8 9 9+ bb b ♮ # ## [ ] ( ) +"
@@ -37,7 +39,7 @@ _BY_NAME = {
 }
 _BY_CODE |= {"\ue500": "%", "\ue877": "[", "\ue878": "]", "\ue879": "(", "\ue87a": ")", "\uecc0": "b7"}
 _CODES = str.maketrans(_BY_CODE)
-_NAME = re.compile(
+_NAME = deferred(
     r"(?:csym|figbass)?(?:[aA]ccidental)?(\w+?)(?:VeryTall|Tall|Small|LongerStem|Square|Japanese|Serpent\d)?"
 )
 

@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 
 from ..model import Measure
+from ..storage.patterns import deferred
 
 _LONGEST_WORDS = 120
 # As Unicode and SMuFL have them.
@@ -25,22 +26,22 @@ _MENTION = (
     r"(?:on|after|at|in|for|before|until|no|not|the|tacet|play|only"
     r"|bei|beim|nach|au|sur|nel|nella|alla|dopo|senza)\b"
 )
-_JUMP = re.compile(
+_JUMP = deferred(
     rf"(?:(?!{_MENTION})\w+ ){{0,3}}?"
     r"(?:(?P<capo>d ?c|da ?capo)|(?P<double>d ?s ?s|dal segno segno)|d ?s|(?:dal|del) segno(?: segno)?)"
     rf"{_NUMBER}"
     r"(?P<rest> (?:al|alla|a la|to|e|ed|et|and|poi|sin|sino|fin|fino|bis|ma|senza|con|col|with|without|w|no"
     r"|take|mit|ohne|avec|sans|fine|coda)\b.*)?"
 )
-_CODA = re.compile(rf"(?:(?P<double>double|doppia) )?coda(?: coda)?{_NUMBER}")
-_TO_CODA = re.compile(rf"(?:go )?(?:to|al|alla|a la|à la|zur|da)(?: the)? {_CODA.pattern}(?: coda)?{_PASS}")
-_FINE = re.compile(rf"(?:il )?(?:fine|fin|ende){_PASS}")
-_SEGNO = re.compile(rf"segno(?P<double> segno)?{_NUMBER}")
-_SPOKEN_OF = re.compile(r"\bD\. ?[CS]\b|\b(?i:da\s+capo|d?al\s+segno)\b|^\W*D[CS] al\b|[𝄉𝄊\ue045\ue046]")
-_COUNT = re.compile(
+_CODA = deferred(rf"(?:(?P<double>double|doppia) )?coda(?: coda)?{_NUMBER}")
+_TO_CODA = deferred(rf"(?:go )?(?:to|al|alla|a la|à la|zur|da)(?: the)? {_CODA.pattern}(?: coda)?{_PASS}")
+_FINE = deferred(rf"(?:il )?(?:fine|fin|ende){_PASS}")
+_SEGNO = deferred(rf"segno(?P<double> segno)?{_NUMBER}")
+_SPOKEN_OF = deferred(r"\bD\. ?[CS]\b|\b(?i:da\s+capo|d?al\s+segno)\b|^\W*D[CS] al\b|[𝄉𝄊\ue045\ue046]")
+_COUNT = deferred(
     r"(?:play |repeat )?(?:([3-9]|1[0-9]) ?(?:x|xs|x s|times|mal|fois|volte)|x ?([3-9]|1[0-9]))"
 )
-_WITH_REPEATS = re.compile(r"\b(?:con|col|colla|with|w|take|mit|avec)(?: \w+)? (?:r[eéi]p|wied|wdh)")
+_WITH_REPEATS = deferred(r"\b(?:con|col|colla|with|w|take|mit|avec)(?: \w+)? (?:r[eéi]p|wied|wdh)")
 
 
 def read_jump_words(measure: Measure, words: str) -> bool:

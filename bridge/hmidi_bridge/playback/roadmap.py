@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from ..errors import Log
 from ..model import Measure, Piece
 from ..model.splitting import split_measures
+from ..storage.patterns import deferred
 from .jumps import names_movement, read_jump_words, repeat_count, sign_in, speaks_of_jump
 
-_STARTS_WITH_JUMP = re.compile(r"\W*(?:d\.? ?[cs]\b|da capo|dal segno)(?!.*(?:only|tacet))", re.IGNORECASE)
+_STARTS_WITH_JUMP = deferred(r"\W*(?:d\.? ?[cs]\b|da capo|dal segno)(?!.*(?:only|tacet))", re.IGNORECASE)
 
 
 class Roadmap:

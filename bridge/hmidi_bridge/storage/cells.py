@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from ..errors import InputError
+from .patterns import deferred
 from .signs import plain_signs
 
-_FORMULA_START = re.compile(r"'*\s*[-=+@]")
-_NUMBER = re.compile(r"(?:([0-9]{1,9}) )?([0-9]{1,15})/([1-9][0-9]{0,14})|[0-9]{0,9}[.,]?[0-9]{1,20}")
-_EXPONENT = re.compile(r"[0-9](?:[.,][0-9]{1,20})?[eE][-+]?0?[0-9]")
+_FORMULA_START = deferred(r"'*\s*[-=+@]")
+_NUMBER = deferred(r"(?:([0-9]{1,9}) )?([0-9]{1,15})/([1-9][0-9]{0,14})|[0-9]{0,9}[.,]?[0-9]{1,20}")
+_EXPONENT = deferred(r"[0-9](?:[.,][0-9]{1,20})?[eE][-+]?0?[0-9]")
 DELIMITERS = ("\t", ";", ",", "|", " ")
-_SPACED = re.compile(r"\S+(?: \S+)*")
+_SPACED = deferred(r"\S+(?: \S+)*")
 
 
 def table_text(rows: Iterable[Iterable[object]], delimiter: str = "\t") -> str:

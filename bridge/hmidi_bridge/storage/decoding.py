@@ -4,8 +4,9 @@ import codecs
 import re
 
 from ..errors import InputError, Log
+from .patterns import deferred
 
-_STRAY = re.compile("[\udc80-\udcff]")
+_STRAY = deferred("[\udc80-\udcff]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),

@@ -11,16 +11,17 @@ from lxml import etree
 from ..errors import InputError, Log
 from . import limits
 from .decoding import decode, evident_encoding
+from .patterns import deferred
 
 Element = etree._Element
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
-_DECLARED = re.compile(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)[\"']")
-_FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_DECLARED = deferred(rb"\s*<\?xml[^>]*?encoding\s*=\s*[\"']([\w.:-]+)[\"']")
+_FORBIDDEN = deferred("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _MISC = r"\s+|<\?.*?\?>|<!--.*?-->"
 _DOCTYPE = r"""<!DOCTYPE(?:[^>\["']|"[^"]*"|'[^']*'|\[.*?\]\s*(?=>))*+>"""
-_PROLOG = re.compile(f"(?:{_MISC}|{_DOCTYPE})*+", re.DOTALL)
-_PROLOG_BYTES = re.compile(_PROLOG.pattern.encode(), re.DOTALL)
-_ENTITY = re.compile(rb"<!ENTITY\s+(?:%\s+)?(\S{1,40})")
+_PROLOG = deferred(f"(?:{_MISC}|{_DOCTYPE})*+", re.DOTALL)
+_PROLOG_BYTES = deferred(_PROLOG.pattern.encode(), re.DOTALL)
+_ENTITY = deferred(rb"<!ENTITY\s+(?:%\s+)?(\S{1,40})")
 
 
 def xml_safe(text: str) -> str:

@@ -13,13 +13,14 @@ from ...model import Chord, Pitch, Tone
 from ...model.chord_table import MOST_MEMBERS, Barre, ChordDef, ChordMember
 from ...model.pitch import LETTERS, MAJOR_SEMITONES
 from ...storage import limits
+from ...storage.patterns import deferred
 from ...storage.xmlfile import XML_ID, Element, add_child
 from .markup import ACCIDENTALS, at, integer, reference
 
 _GUITAR = "e5 b4 g4 d4 a3 e3"
 _SIGNS = {1: "s", -1: "f", 2: "ss", -2: "ff", 3: "ts", -3: "tf"}
-_INTERVAL = re.compile(r"(AA|dd|[AdMmP])([1-9][0-9]?)")
-_OPEN_STRING = re.compile(r"([a-g])(s|f|)([0-9])(s|f|)")
+_INTERVAL = deferred(r"(AA|dd|[AdMmP])([1-9][0-9]?)")
+_OPEN_STRING = deferred(r"([a-g])(s|f|)([0-9])(s|f|)")
 
 
 def gestural_sign(alter: int) -> str | None:

@@ -9,17 +9,18 @@ from ...labels.plain_text import PlainText, labels_in_text
 from ...labels.resolve import RawLabel
 from ...model import Piece
 from ...options import Options
+from ...storage.patterns import deferred
 from .displays import read_xf
 from .smf import MARKER, Smf, decoded_text
 
 _TEXT, _LYRIC = 1, 5
 # Where two have as many labels, the earlier counts.
 _LINES = {MARKER: "markers", _TEXT: "text events", 7: "cue points", _LYRIC: "lyrics"}
-_SECTION = re.compile(
+_SECTION = deferred(
     r"(?i)\W*(?:intro|outro|verse|(?:pre|post)?-? ?chorus|refrain|bridge|solo|interlude|end|coda|break|start"
     r"|strophe|loop|fade|fill|main|part|section|instrumental|\W*$)"
 )
-_SYLLABLE = re.compile(rb"[ /\\a-z]|.*[ ,-]\Z", re.DOTALL)
+_SYLLABLE = deferred(rb"[ /\\a-z]|.*[ ,-]\Z", re.DOTALL)
 
 
 def foreign_labels(smf: Smf, piece: Piece, options: Options, log: Log) -> list[RawLabel]:

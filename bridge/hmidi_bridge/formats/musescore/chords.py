@@ -4,6 +4,7 @@ import re
 
 from ...errors import InputError
 from ...model import Measure, Note, Pitch
+from ...storage.patterns import deferred
 from ...storage.xmlfile import Element
 from .values import integer, is_on, spelling, word
 
@@ -14,8 +15,8 @@ GRACES = _GRACES_BEFORE | _GRACES_AFTER
 _PLAIN_NOTE = {"pitch", "tpc", "tpc2", "eid"}
 _TIES = {"Spanner", "Tie", "endSpanner", "PartialTie"}
 _SLASH_HEADS = ("slash", "5")
-_SEMITONE_SIGN = re.compile(r"[0-5]?|(?:accidental)?(?:natural|sharp|flat|double|triple| )+", re.IGNORECASE)
-_AUDIBLE_CENTS = re.compile(r"-?(?:[3-9][0-9]|[0-9]{3,})\b")
+_SEMITONE_SIGN = deferred(r"[0-5]?|(?:accidental)?(?:natural|sharp|flat|double|triple| )+", re.IGNORECASE)
+_AUDIBLE_CENTS = deferred(r"-?(?:[3-9][0-9]|[0-9]{3,})\b")
 
 
 class ChordReader:

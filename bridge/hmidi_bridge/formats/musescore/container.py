@@ -6,14 +6,15 @@ from typing import NamedTuple
 from lxml import etree
 
 from ...errors import InputError, Log
+from ...storage.patterns import deferred
 from ...storage.xmlfile import Element, parse_xml
 from . import OlderFormatError
 
 _OLDEST, _NEWEST = 200, 470
 _STYLE = "score_style.mss"
 # The style has thousands of settings, so it is searched and not parsed.
-_CONCERT_PITCH = re.compile(rb"<(?:concertPitch|displayInConcertPitch)>\s*(?:1|true)\s*<")
-_OTHER_NOTE_NAMES = re.compile(
+_CONCERT_PITCH = deferred(rb"<(?:concertPitch|displayInConcertPitch)>\s*(?:1|true)\s*<")
+_OTHER_NOTE_NAMES = deferred(
     rb"<(?:use(?:German|FullGerman|Solfeggio|French)NoteNames>\s*1|chordSymbolSpelling>\s*+(?!standard|0))"
 )
 

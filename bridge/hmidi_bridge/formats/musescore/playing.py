@@ -1,6 +1,5 @@
 """What the marks on a staff say about how its notes sound: ottavas, dynamics, tempo and measure repeats."""
 
-import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from operator import attrgetter
@@ -11,13 +10,14 @@ from ...playback.changes import settled, tempo_at
 from ...playback.dynamics import Dynamics
 from ...playback.similes import Simile
 from ...playback.sounding import playable
+from ...storage.patterns import deferred
 from ...storage.xmlfile import Element
 from .staff_reader import Mark, StaffReader
 from .values import integer, is_on, word, wrong
 
 _OTTAVAS = {"8va": 12, "8vb": -12, "15ma": 24, "15mb": -24, "22ma": 36, "22mb": -36}
 _OTTAVAS_BY_NUMBER = {str(number): shift for number, shift in enumerate(_OTTAVAS.values())}
-_DECIMAL = re.compile(r"[0-9]{1,9}(?:\.[0-9]{0,30})?(?:e[-+]?[0-9]{1,2})?")
+_DECIMAL = deferred(r"[0-9]{1,9}(?:\.[0-9]{0,30})?(?:e[-+]?[0-9]{1,2})?")
 _ABSOLUTE_VELOCITIES_FROM = 400
 
 

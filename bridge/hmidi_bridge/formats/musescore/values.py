@@ -1,17 +1,17 @@
 """Numbers, pitches, times and texts in MuseScore's elements, with errors that name the line."""
 
-import re
 from fractions import Fraction
 from math import lcm
 
 from ...errors import InputError
 from ...model import Pitch
 from ...storage import limits
+from ...storage.patterns import deferred
 from ...storage.xmlfile import Element
 
 _TPC_OF_C = 14
-_INTEGER = re.compile(r"[-+]?[0-9]{1,12}")
-_FRACTION = re.compile(r"([-+]?[0-9]{1,12})(?:/([1-9][0-9]{0,11}))?")
+_INTEGER = deferred(r"[-+]?[0-9]{1,12}")
+_FRACTION = deferred(r"([-+]?[0-9]{1,12})(?:/([1-9][0-9]{0,11}))?")
 _GLYPH_SIGNS = {"DoubleFlat": "bb", "DoubleSharp": "##", "Flat": "b", "Sharp": "#", "Natural": "♮"}
 
 

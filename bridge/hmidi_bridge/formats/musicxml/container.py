@@ -4,9 +4,10 @@ import re
 from typing import NamedTuple
 
 from ...errors import InputError, Log
+from ...storage.patterns import deferred
 from ...storage.xmlfile import Element, parse_xml, strip_namespaces
 
-_SCORE_NAME = re.compile(r"(?!META-INF/|__MACOSX/)(?:.*/)?[^./][^/]*\.(?:music)?xml", re.IGNORECASE)
+_SCORE_NAME = deferred(r"(?!META-INF/|__MACOSX/)(?:.*/)?[^./][^/]*\.(?:music)?xml", re.IGNORECASE)
 _CONTAINER = "META-INF/container.xml"
 
 

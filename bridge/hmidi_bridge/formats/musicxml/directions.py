@@ -8,6 +8,7 @@ from ...notation.durations import dot_factor
 from ...notation.glyphs import glyph_named
 from ...playback.changes import tempo_at
 from ...playback.dynamics import SILENT, Dynamics
+from ...storage.patterns import deferred
 from ...storage.xmlfile import Element, remove_indented, text_of
 from .values import decimal
 
@@ -20,7 +21,7 @@ NOTE_QUARTERS = {
 TEXT_TAGS = ("words", "symbol", "segno", "coda")
 _FORTE_VELOCITY = 90
 # MuseScore lets its own markup into the words.
-_MARKUP = re.compile(r"<sym>(\w*)</sym>|</?font[^<>]*>")
+_MARKUP = deferred(r"<sym>(\w*)</sym>|</?font[^<>]*>")
 
 
 def words_of(direction: Element) -> str:

@@ -1,7 +1,5 @@
 """Labels as `<harmony>` and `<figured-bass>` elements, valid in MusicXML 4.0."""
 
-import re
-
 from lxml import etree
 
 from ...labels.dialects import styled_parts
@@ -11,11 +9,12 @@ from ...model import Chord, Key, Pitch, Section, Tone
 from ...model.chord import Tones
 from ...model.pitch import LETTERS, accidental
 from ...options import SymbolStyle
+from ...storage.patterns import deferred
 from ...storage.signs import plain_signs
 from ...storage.xmlfile import Element, add_child
 from .harmony_reader import FIGURE_SIGNS, read_harmony
 
-_FIGURE = re.compile(r"([^0-9]*)([0-9]*)(.*)")
+_FIGURE = deferred(r"([^0-9]*)([0-9]*)(.*)")
 _SIGN_NAMES = {sign: name for name, sign in reversed(FIGURE_SIGNS.items())}
 
 

@@ -13,13 +13,14 @@ from ...labels.raw import C_MAJOR, RawLabel
 from ...model import Chord, Key, Pitch, Tone
 from ...model.chord import Tones
 from ...model.pitch import accidental
+from ...storage.patterns import deferred
 from ...storage.signs import plain_signs
 from ...storage.xmlfile import Element, text_of
 from .harmony_fields import Layer, tones_of
 from .values import integer
 
-_BARE_DEGREE = re.compile(rf"{DEGREE_PATTERN}|[#b]?[1-7]|")
-_DEGREE_AND_SIGN = re.compile(rf"(?P<degree>{DEGREE_PATTERN}|[#b]?[1-7])[oø+]?")
+_BARE_DEGREE = deferred(rf"{DEGREE_PATTERN}|[#b]?[1-7]|")
+_DEGREE_AND_SIGN = deferred(rf"(?P<degree>{DEGREE_PATTERN}|[#b]?[1-7])[oø+]?")
 _RAISED = {"harmonic minor": (7,), "melodic minor": (6, 7)}
 _SIXTHS = {"Italian": "It6", "French": "Fr43", "German": "Ger65"}
 

@@ -11,9 +11,10 @@ from ...model.pitch import LETTERS, Pitch, interval_fifths
 from ...model.timeline import usable_resolution
 from ...notation.durations import summed_meter
 from ...storage import limits
+from ...storage.patterns import deferred
 from ...storage.xmlfile import Element, text_of
 
-_DECIMAL = re.compile(r"[-+]?(?:[0-9]{1,15}(?:[.,][0-9]{0,20})?|\.[0-9]{1,20})")
+_DECIMAL = deferred(r"[-+]?(?:[0-9]{1,15}(?:[.,][0-9]{0,20})?|\.[0-9]{1,20})")
 
 
 def wrong(element: Element, expected: str) -> InputError:

@@ -7,6 +7,7 @@ from itertools import pairwise
 from ...errors import InputError, Log
 from ...labels.rows import COLUMNS
 from ...storage.cells import cell_number
+from ...storage.patterns import deferred
 from .grid import Grid
 from .headers import CHORDS, PLACES, TEXTS, role_of, slot_of
 from .texts import is_degree, is_label, is_numeral, seconds
@@ -14,7 +15,7 @@ from .texts import is_degree, is_label, is_numeral, seconds
 NEEDED = (
     "the table needs a column measure (or bar, mc, seconds), and one of chord, symbol, numeral, root and key"
 )
-_METER = re.compile(r"[0-9]+ ?/ ?[0-9]+|C\|?")
+_METER = deferred(r"[0-9]+ ?/ ?[0-9]+|C\|?")
 
 
 def mostly(test: Callable[[str], object], values: list[str]) -> bool:

@@ -14,6 +14,7 @@ from ...labels.numerals import DEGREE_PATTERN, relative_key
 from ...labels.symbols import parse_symbol
 from ...model import Key, Pitch, Section
 from ...model.outline import Outline
+from ...storage.patterns import deferred
 from .grid import Grid
 from .keys import parse_key
 from .measures import laid_out, with_ends
@@ -30,7 +31,7 @@ _ROLES = {
     "global_key": "globalkey",
     "local_key": "localkey",
 }
-_LOCAL_KEY = re.compile(rf"{DEGREE_PATTERN}(?:/{DEGREE_PATTERN}){{0,5}}")
+_LOCAL_KEY = deferred(rf"{DEGREE_PATTERN}(?:/{DEGREE_PATTERN}){{0,5}}")
 
 
 def _plain(name: str) -> str:

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import cache, lru_cache
 
+from ...storage.patterns import deferred
+
 # A column's role, which is also one of its names, and its other names.
 _NAMES = {
     "mc": "measurecount",
@@ -54,10 +56,8 @@ PLACES = frozenset(("mc", "measure", "measures", "position", "onset", "start", "
 TEXTS = ("symbol", "chord", "numeral", "label", "dcml")
 """The columns that hold whole labels."""
 CHORDS = frozenset((*TEXTS, "root", "pitches"))
-_NUMBERED = re.compile(
-    r"(?<=\w)[ _.-]*(?:number|num|no|nr|n°|nummer|zahl)\.?$|^(?:n[or°]|num\w*)\.? (?:de )?"
-)
-_UNIT = re.compile(r"(.*?)(?: ?[(\[](?:in )?(\w+)[)\]]|[ _](?:in )?(\w+))")
+_NUMBERED = deferred(r"(?<=\w)[ _.-]*(?:number|num|no|nr|n°|nummer|zahl)\.?$|^(?:n[or°]|num\w*)\.? (?:de )?")
+_UNIT = deferred(r"(.*?)(?: ?[(\[](?:in )?(\w+)[)\]]|[ _](?:in )?(\w+))")
 
 
 def _plain(name: str) -> str:

@@ -7,10 +7,11 @@ from itertools import groupby
 from ...errors import InputError, Log
 from ...storage import limits
 from ...storage.cells import cell_number, date_advice
+from ...storage.patterns import deferred
 from ...storage.signs import plain_signs
 from .row import Row
 
-_MEASURE = re.compile(
+_MEASURE = deferred(
     r"(?i:(?:m|mm|b|t|bars?|meas|measures?|takt|mes|c)\.? ?)?(?P<number>[0-9]{1,9})(?P<letter>[a-h]?)"
     r"(?: ?(?:-|to|bis) ?(?P<last>[0-9]{1,9})"
     r"|(?:[:|]|\.(?=[0-9]+\.))(?P<beat>[0-9.]{1,6}?)(?:[.:|](?:0+|1))*)?[.:)]?"

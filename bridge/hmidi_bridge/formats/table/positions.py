@@ -11,12 +11,13 @@ from ...errors import InputError, Log
 from ...model import Meter
 from ...model.outline import Unit
 from ...storage.cells import cell_number, date_advice
+from ...storage.patterns import deferred
 from ...storage.signs import plain_signs
 from .headers import CHORDS, TEXTS
 from .row import Row
 from .texts import DITTOS, SIMILES, spread
 
-_BEAT = re.compile(r"(?:b|beat ?)?([0-9 .,/]*?)(?:st|nd|rd|th)?\.? ?(\+|&|and|und|et|e|a|½)?(?:-[0-9]{1,2})?")
+_BEAT = deferred(r"(?:b|beat ?)?([0-9 .,/]*?)(?:st|nd|rd|th)?\.? ?(\+|&|and|und|et|e|a|½)?(?:-[0-9]{1,2})?")
 _OFF_BEATS = {None: Fraction(), "e": Fraction(1, 4), "a": Fraction(3, 4)}
 _NAMED_METERS = {"C": "4/4", "C|": "2/2", "¢": "2/2", "𝄴": "4/4", "𝄵": "2/2"}
 _TWO_MEASURES = {"%%", "𝄏"}

@@ -10,6 +10,7 @@ from ...model import Piece
 from ...model.outline import Outline, Unit
 from ...options import Options
 from ...storage.decoding import text_lines
+from ...storage.patterns import deferred
 from .columns import NEEDED, Columns
 from .dcml import is_dcml, read_dcml
 from .grid import Grid, find_layout, read_grid
@@ -30,7 +31,7 @@ from .times import in_quarters, in_seconds
 
 _PLACES = ("mc", "measure", "seconds", "onset", "beat", "measures")
 """The columns that can place a row; the first that a table has is used."""
-_CHORDINO = re.compile(r"[A-G][#b]?(?:m|maj|dim|aug)?[67]?(?:b5|sus4)?(?:/[A-G][#b]?)?")
+_CHORDINO = deferred(r"[A-G][#b]?(?:m|maj|dim|aug)?[67]?(?:b5|sus4)?(?:/[A-G][#b]?)?")
 
 
 def read(data: bytes, options: Options, log: Log) -> Piece:

@@ -8,6 +8,7 @@ from ...labels.dialects import could_be_symbol
 from ...labels.numerals import parse_nashville
 from ...labels.symbols import is_no_chord
 from ...model import Key, Pitch
+from ...storage.patterns import deferred
 from ...storage.signs import plain_signs
 
 SIMILES = ("%", "𝄎", "./.", "•/•", "·/·", "÷", "x/x")
@@ -15,7 +16,7 @@ DITTOS = ('"', "''", "〃", "”", "“", "„", "ditto", "same", "idem", "simil
 HOLDS = ("/", "-", "--", ".", "_", "...", "…")
 """The chord before goes on."""
 _C_MAJOR = Key(Pitch(0))
-_TIME = re.compile(
+_TIME = deferred(
     r"(?:(?:([0-9]{1,2}):)?([0-9]{1,3}):(?=[0-5][0-9]))?(-?[0-9]*[.,]?[0-9]+(?:e[-+]?[0-9]{1,2})?)"
 )
 _CADENCE = rf"[(\[]?(?:{'|'.join(CADENCE_MARKS)})[)\]]?"
