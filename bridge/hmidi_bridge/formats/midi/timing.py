@@ -1,6 +1,7 @@
 """MIDI's own tempo, time signature and key signature events, read and written."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from ...model import KeySignature, Measure, Meter, Piece, Tempo
 from ...playback.changes import settled
@@ -58,7 +59,7 @@ def conductor_events(piece: Piece) -> list[Event]:
     events = []
     last = b""
     for measure in piece.measures:
-        if (data := _time_signature(measure, piece.resolution)) != last:
+        if (data := _time_signature(measure.meter, measure.length, piece.resolution)) != last:
             events.append(Event(measure.start, data))
             last = data
     for signature in piece.signatures:
@@ -69,11 +70,12 @@ def conductor_events(piece: Piece) -> list[Event]:
     return events + [Event(tempo.tick, meta(TEMPO, tempo.microseconds.to_bytes(3))) for tempo in tempos]
 
 
-def _time_signature(measure: Measure, resolution: int) -> bytes:
+@lru_cache(maxsize=64)
+def _time_signature(meter: Meter, length: int, resolution: int) -> bytes:
     """A pickup or any other irregular measure gets the signature of its real length."""
-    wholes = Fraction(measure.length, 4 * resolution)
-    usual = min(measure.meter.unit.bit_length() - 1, 7)
+    wholes = Fraction(length, 4 * resolution)
+    usual = min(meter.unit.bit_length() - 1, 7)
     powers = [power for power in (*range(usual, 8), *range(usual, -1, -1)) if wholes * 2**power <= 255] or [0]
     power = next((power for power in powers if (wholes * 2**power).denominator == 1), max(powers))
     beats = min(max(round(wholes * 2**power), 1), 255)
-    return meta(METER, bytes((beats, power, min(max(int(24 * measure.meter.beat_quarters), 1), 255), 8)))
+    return meta(METER, bytes((beats, power, min(max(int(24 * meter.beat_quarters), 1), 255), 8)))
