@@ -28,7 +28,8 @@ Command = Sequence[object]
 _PEERS = {
     "lxml": "import zipfile, lxml.etree; z = zipfile.ZipFile(IN);"
     "lxml.etree.fromstring(z.read(max(z.infolist(), key=lambda member: member.file_size)))",
-    "verovio": "import verovio; t = verovio.toolkit(); t.loadFile(IN); t.renderToMIDIFile('peer.mid')",
+    "verovio": "import verovio; t = verovio.toolkit(); t.setOptions({'breaks': 'none'});"
+    "t.loadFile(IN); t.renderToMIDIFile('peer.mid')",
     "partitura": "import partitura; partitura.save_score_midi(partitura.load_score(IN), 'peer.mid')",
     "music21": "import music21; s = music21.converter.parse(IN, forceSource=True, storePickle=False);"
     "s.write('midi', 'peer.mid')",
@@ -93,7 +94,7 @@ def peers() -> None:
     ratio("music21 / xml2hmidi", costs["music21"].seconds / ours, "at least 25")
     ratio("xml2hmidi / lxml", ours / costs["lxml"].seconds, "toward 2")
     for name in list(commands)[1:]:
-        ratio(f"{name} / verovio", costs[name].seconds / costs["verovio"].seconds, "at most 1")
+        ratio(f"{name} / xml2hmidi", costs[name].seconds / ours, "at most 5")
 
 
 def mscz() -> None:
