@@ -236,3 +236,9 @@ def test_dcml_labels_agree_with_the_analysts_tables(name):
     figures = agreement([(table, harmony(path))])
     assert figures["key"] >= 97
     assert figures["root"] >= 85
+
+
+def test_every_notations_element_of_a_note_counts():
+    apart = b"<notations><fermata/></notations><lyric><text>ah</text></lyric><notations/></note>"
+    piece = hmidi_bridge.read(score("C4:4").replace(b"</note>", apart, 1))
+    assert [note.fermata for note in piece.parts[0].notes] == [True]

@@ -161,8 +161,8 @@ class PartReader:
             note.passes = ending_numbers(element.get("time-only", ""))
         if grace:
             self.graces.append((note, self._bar))
-        if (notations := fields.get("notations")) is not None:
-            self._notations(notations, note)
+        if "notations" in fields:
+            self._notations(element, note)
         if (pitch := fields.get("pitch")) is not None:
             written = (staff, *[part.text for part in pitch])
             note.midi, note.pitch = self._pitches.get(written) or self._pitches.setdefault(
@@ -180,18 +180,15 @@ class PartReader:
         if "id" in attributes or XML_ID in attributes:
             note.id = element.get("id") or element.get(XML_ID) or ""
 
-    def _notations(self, notations: Element, note: Note) -> None:
-        children = list(notations)
-        while (earlier := notations.getprevious()) is not None and earlier.tag == "notations":
-            children, notations = [*earlier, *children], earlier
+    def _notations(self, element: Element, note: Note) -> None:
         curves = []
-        for child in children:
+        for child in element.iter("tied", "fermata", "dynamics"):
             tag = child.tag
             if tag == "tied":
                 curves.append(child.get("type", ""))
             elif tag == "fermata":
                 note.fermata = True
-            elif tag == "dynamics" and len(child):
+            elif len(child):
                 self.marks.dynamics.mark(note.start, str(child[0].tag))
         if curves:
             self.ties.read_curves(curves, note)
