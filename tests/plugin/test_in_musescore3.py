@@ -227,6 +227,18 @@ def test_the_saved_file_gives_a_snapshot_its_ottavas_and_endings(musescore, save
     assert any("hides ottavas and repeat endings" in warning for warning in answer["warnings"])
 
 
+@ROUTES
+def test_grace_notes_after_a_chord_keep_their_order(musescore, saved, tmp_path, route):
+    source = saved("a.musicxml", score("[C] gD5 gE5 C5:2 gA5 G5:2"))
+    text = musescore.convert(source, tmp_path / "a.mscx").read_bytes()
+    # MuseScore stores those that follow a chord before it, and backwards.
+    turned = saved("b.mscx", re.sub(rb"<(appoggiatura|grace\d+)/>", b"<grace16after/>", text, count=2))
+    succeeded(musescore.run(turned, export(tmp_path / "a.mid", route)))
+    notes = midi_notes((tmp_path / "a.mid").read_bytes())
+    assert [midi for _, _, midi, _ in notes] == [72, 76, 74, 81, 79]
+    assert notes == midi_notes(to_midi(turned))
+
+
 def test_chords_typed_as_staff_text_are_exported(musescore, saved, tmp_path):
     chords = {"C": "C4+E4+G4", "Am7": "A3+C4+E4", "Dm7": "D4+F4+A4", "G7": "G3+B3+F4"}
     words = "<direction><direction-type><words>{}</words></direction-type></direction> {}:4"

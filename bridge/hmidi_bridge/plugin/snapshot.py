@@ -101,6 +101,7 @@ class Snapshot:
         return rows
 
     def _read_notes(self) -> None:
+        graces: defaultdict[tuple[int, int], list[tuple[int, Note]]] = defaultdict(list)
         for row in self._rows("notes", 8):
             tick, ticks, track, midi, concert, shown, tied, grace, ottava, tie_end = (*row, 0, 0)[:10]
             staff = -1 if None in (*row[:6], grace) else track // VOICES
@@ -110,10 +111,12 @@ class Snapshot:
             pitch = Pitch.from_fifths(concert - _TPC_OF_C)
             spelled = pitch if pitch.pitch_class == midi % 12 else None
             sounding = midi + ottava if ottava and 0 <= midi + ottava <= 127 else midi
-            note = Note(tick, ticks, sounding, spelled, 0, number, track + 1, abs(grace), bool(tied))
+            note = Note(tick, ticks, sounding, spelled, 0, number, track + 1, 0, bool(tied))
             note.tie_end = bool(tie_end)
             if grace < 0:
                 note.start, note.duration, note.closes_measure = tick + ticks, 0, True
+            if grace:
+                graces[note.start, track].append((grace, note))
             self.piece.parts[part].notes.append(note)
             self.stored.append(StoredNote(note, staff, midi))
             self.hides_ties |= tied is None
@@ -121,6 +124,11 @@ class Snapshot:
             shift, changes = _nearest(concert - shown), self._shifts[staff]
             if not changes or changes[-1][1] != shift:
                 changes.append((tick, shift))
+        # Those after a chord are stored backwards and have negative places, so rising places are in order.
+        for run in graces.values():
+            ranks = {place: rank for rank, place in enumerate(sorted({place for place, _ in run}), 1)}
+            for place, note in run:
+                note.grace = ranks[place]
 
     def _guess_silent_staves(self) -> None:
         """A staff of rests and chord symbols shows its transposition only in its key signature."""
