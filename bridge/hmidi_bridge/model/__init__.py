@@ -7,18 +7,24 @@ from .note import Note, Part
 from .piece import KeySignature, Piece, Tempo
 from .pitch import Pitch
 from .section import Section
+from .signs import Grace, Mark, Ornament, Syllable, Tremolo
 
 __all__ = [
     "Chord",
+    "Grace",
     "Key",
     "KeySignature",
+    "Mark",
     "Measure",
     "Meter",
     "Note",
+    "Ornament",
     "Part",
     "Piece",
     "Pitch",
     "Section",
+    "Syllable",
     "Tempo",
     "Tone",
+    "Tremolo",
 ]

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from operator import attrgetter
 
 from .pitch import Pitch
+from .signs import Grace, Mark, Ornament, Syllable, Tremolo
 
 GRACES_PER_QUARTER = 10
 """How fast grace notes are played; no written note value is this long."""
@@ -39,6 +40,16 @@ class Note:
     """The same for the tie that starts here."""
     closes_measure: bool = False
     """A grace note written before the barline at which it starts, and so repeated with that measure."""
+    lyrics: tuple[Syllable, ...] = ()
+    articulations: tuple[str, ...] = ()
+    """Names from ARTICULATIONS. Every note of a chord has the chord's, as it has its tremolo and arpeggio."""
+    ornament: Ornament | None = None
+    tremolo: Tremolo | None = None
+    arpeggio: str = ""
+    """`up` or `down`."""
+    glissando: bool = False
+    """It slides to the next note of its voice."""
+    grace_style: Grace | None = None
 
     def moved(self, start: int, duration: int) -> "Note":
         return Note(
@@ -58,6 +69,13 @@ class Note:
             self.passes,
             self.tie_passes,
             self.closes_measure,
+            self.lyrics,
+            self.articulations,
+            self.ornament,
+            self.tremolo,
+            self.arpeggio,
+            self.glissando,
+            self.grace_style,
         )
 
 
@@ -72,6 +90,10 @@ class Part:
     percussion: bool = False
     staves: int = 1
     id: str = ""
+    marks: list[Mark] = field(default_factory=list)
+    """In order of their start."""
+    notated: bool = False
+    """Its staves, voices and note lengths are those of a score, so a new score keeps them."""
 
 
 def join_ties(notes: Iterable[Note]) -> list[Note]:

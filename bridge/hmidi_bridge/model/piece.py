@@ -18,6 +18,7 @@ from .measure import Measure
 from .note import Part
 from .pitch import Pitch
 from .section import Section
+from .signs import Mark
 from .tree import Tree
 
 _START = attrgetter("start")
@@ -69,7 +70,9 @@ class Piece:
     unplayed: list[str] = field(default_factory=list)
     """Kinds of signs in the score that would change its notes and are not played: "glissandi"."""
     unkept: list[str] = field(default_factory=list)
-    """Kinds of notation in the score that the model does not hold, so a new score lacks them: "lyrics"."""
+    """Kinds of notation that the model does not hold, so a new score lacks them: "fingerings"."""
+    marks: list[Mark] = field(default_factory=list)
+    """Those for all parts, in order of their start."""
 
     @property
     def end(self) -> int:

@@ -15,6 +15,7 @@ from .note import Note
 from .passes import Passes
 from .piece import KeySignature, Piece, Tempo
 from .section import Section
+from .signs import Mark
 
 Change = TypeVar("Change", Tempo, KeySignature)
 Span = tuple[int, int, int]
@@ -176,11 +177,15 @@ def retimed(piece: Piece, new: Callable[[int], int]) -> Piece:
         start = new(note.start)
         return note.moved(start, max(new(note.start + note.duration) - start, min(note.duration, 1)))
 
+    def marks(old: list[Mark]) -> list[Mark]:
+        return [mark._replace(start=new(mark.start), end=new(mark.end)) for mark in old]
+
     sections = (replace(s, start=new(s.start), end=new(s.end)) for s in piece.sections)
     return replace(
         piece,
         measures=[replace(m, start=new(m.start), length=new(m.end) - new(m.start)) for m in piece.measures],
-        parts=[replace(part, notes=[moved(note) for note in part.notes]) for part in piece.parts],
+        parts=[replace(p, notes=list(map(moved, p.notes)), marks=marks(p.marks)) for p in piece.parts],
+        marks=marks(piece.marks),
         sections=[section for section in sections if section.start < section.end],
         tempos=[tempo._replace(tick=new(tempo.tick)) for tempo in piece.tempos],
         signatures=[sign._replace(tick=new(sign.tick)) for sign in piece.signatures],
