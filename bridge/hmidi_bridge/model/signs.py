@@ -11,6 +11,8 @@ MarkKind = Literal[
     "dynamic", "crescendo", "diminuendo", "pedal", "slur", "octave", "clef", "transposition", "instrument",
     "words", "rehearsal", "tempo", "gradual-tempo", "swing", "barline",
 ]  # fmt: skip
+PIECE_KINDS = ("rehearsal", "tempo", "gradual-tempo", "swing", "barline")
+STRAIGHT = 50
 
 
 class Syllable(NamedTuple):
@@ -46,6 +48,8 @@ class Grace(NamedTuple):
     slashed: bool = True
     steals: int = 0
     """The percentage of the next note's time that the file gives it, on the beat; 0 where it does not say."""
+    early: bool = False
+    """It takes its time from the note before it, as at the end of a trill, with a slash or without."""
 
 
 class Mark(NamedTuple):

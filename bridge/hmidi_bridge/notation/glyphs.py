@@ -38,6 +38,10 @@ _BY_NAME = {
     "daCapo": "𝄊",
 }
 _BY_CODE |= {"\ue500": "%", "\ue877": "[", "\ue878": "]", "\ue879": "(", "\ue87a": ")", "\uecc0": "b7"}
+_DYNAMICS = [
+    f"dynamic{name}" for name in ("Piano", "Mezzo", "Forte", "Rinforzando", "Sforzando", "Z", "Niente")
+]
+_FIRST_DYNAMIC = 0xE520
 _CODES = str.maketrans(_BY_CODE)
 _NAME = deferred(
     r"(?:csym|figbass)?(?:[aA]ccidental)?(\w+?)(?:VeryTall|Tall|Small|LongerStem|Square|Japanese|Serpent\d)?"
@@ -45,6 +49,8 @@ _NAME = deferred(
 
 
 def glyph_named(name: str) -> str:
+    if name in _DYNAMICS:
+        return chr(_FIRST_DYNAMIC + _DYNAMICS.index(name))
     found = _NAME.fullmatch(name.strip()[:60])
     if found and (figure := re.fullmatch(r"([0-9])(Raised[1-3]?)?", found[1])):
         return figure[1] + "+" * bool(figure[2])

@@ -13,6 +13,7 @@ PARTS = 1_000
 QUARTERS = 1_000_000
 RESOLUTION = 10**12
 LABEL_LENGTH = 500
+VERSES = 999
 
 
 def require_at_most(count: int, limit: int, what: str, place: str = "") -> None:

@@ -33,6 +33,10 @@ def words_of(direction: Element) -> str:
     return _MARKUP.sub(lambda m: glyph_named(m[1]) if m[1] else "", words) if "<" in words else words
 
 
+def dynamic_of(element: Element) -> str:
+    return "".join([text_of(item) if item.tag == "other-dynamics" else str(item.tag) for item in element])
+
+
 def is_boxed(direction: Element) -> bool:
     return any(words.get("enclosure", "none") != "none" for words in direction.iter("words"))
 
@@ -49,8 +53,8 @@ def remove_text(element: Element) -> None:
         remove_indented(element)
 
 
-def read_playing(element: Element, tick: int, dynamics: Dynamics) -> list[Tempo]:
-    """Read a `<direction>` or a bare `<sound>`, and return its tempo if it has one."""
+def read_playing(element: Element, tick: int, dynamics: Dynamics) -> tuple[list[Tempo], int]:
+    """Read a `<direction>` or a bare `<sound>`, and return its tempo and its velocity, if it has them."""
     tempos: list[Tempo] = []
     mark, velocity = "", 0
     for item in element.iter("dynamics", "metronome", "sound"):
@@ -66,7 +70,7 @@ def read_playing(element: Element, tick: int, dynamics: Dynamics) -> list[Tempo]
         dynamics.mute(tick)
     elif mark or velocity:
         dynamics.mark(tick, mark, max(velocity, 0))
-    return tempos
+    return tempos, max(velocity, 0)
 
 
 @lru_cache(maxsize=256)

@@ -16,6 +16,7 @@ from ...storage.xmlfile import XML_ID, Element, text_of
 from .directions import NOTE_QUARTERS, note_velocity
 from .harmony_reader import read_figures, read_harmony
 from .marks import Marks
+from .notations import Notations, grace_style
 from .signs import Sign
 from .similes import Style
 from .ties import Ties
@@ -43,6 +44,7 @@ class PartReader:
         self.signatures: list[KeySignature] = []
         self.marks = Marks(index, log)
         self.ties = Ties()
+        self.notations = Notations(self.marks, self.ties, resolution)
         self.styles: list[Style] = []
         self.similes: list[Simile] = []
         self.graces: list[tuple[Note, Measure]] = []
@@ -91,10 +93,14 @@ class PartReader:
                     tick += duration
                     end = tick if tick > end else end
                     figure_delay = 0
-                if "lyric" in fields:
-                    self.marks.read_lyrics(child, chord_start, *self._staff_and_fifths(fields.get("staff")))
+                note = None
                 if not ("rest" in fields or "cue" in fields or self.skips_notes) and (duration or grace):
-                    self._note(child, fields, chord_start, duration, 0 if duration else grace)
+                    note = self._note(child, fields, chord_start, duration, 0 if duration else grace)
+                elif "notations" in fields and "rest" in fields:
+                    self.notations.read_rest(child, chord_start)
+                if "lyric" in fields:
+                    staff, fifths = self._staff_and_fifths(fields.get("staff"))
+                    self.marks.read_lyrics(child, note, chord_start, staff, fifths)
             elif tag == "backup":
                 tick, grace = max(tick - self.ticks(child.find("duration")), measure.start), 0
             elif tag == "forward":
@@ -121,8 +127,8 @@ class PartReader:
             moved, is_sounds = max(tick + self.ticks(offset), 0), offset.getparent() is not element
             played = moved if is_sounds or element.tag == "sound" or offset.get("sound") == "yes" else played
             shown = shown if is_sounds else moved
-        if self.marks.read_direction(Sign(self._bar, played, element)):
-            self.marks.read_words(element, shown, self._staff_and_fifths(element.find("staff"))[1])
+        staff, fifths = self._staff_and_fifths(element.find("staff"))
+        self.marks.read_direction(Sign(self._bar, played, element), shown, staff or 1, fifths)
 
     def _staff_and_fifths(self, element: Element | None) -> tuple[int, int]:
         """What a `<staff>` says, and that staff's fifths from written to concert pitch."""
@@ -141,7 +147,7 @@ class PartReader:
 
     def _note(
         self, element: Element, fields: dict[object, Element], start: int, ticks: int, grace: int
-    ) -> None:
+    ) -> Note | None:
         staff = 1
         if (field := fields.get("staff")) is not None and field.text != "1":
             staff = 2 if field.text == "2" else max(integer(field, 0, _MOST_STAVES, 1), 1)
@@ -149,7 +155,7 @@ class PartReader:
         if (head is not None and text_of(head) in self.silent_heads) or (
             self._slashes and self._slashes & {0, staff}
         ):
-            return
+            return None
         voice_name = fields["voice"].text if "voice" in fields else "1"
         voice = self._voices.get(voice_name) or self._voices.setdefault(voice_name, len(self._voices) + 1)
         attributes = element.keys()
@@ -161,8 +167,7 @@ class PartReader:
             note.passes = ending_numbers(element.get("time-only", ""))
         if grace:
             self.graces.append((note, self._bar))
-        if "notations" in fields:
-            self._notations(element, note)
+            note.grace_style = grace_style(fields.get("grace"), fields.get("type"))
         if (pitch := fields.get("pitch")) is not None:
             written = (staff, *[part.text for part in pitch])
             note.midi, note.pitch = self._pitches.get(written) or self._pitches.setdefault(
@@ -171,6 +176,8 @@ class PartReader:
             self.notes.append(note)
             if self.elements is not None:
                 self.elements.append((note, element))
+            if "instrument" in fields:
+                self.marks.instruments.play(fields["instrument"].get("id"), start)
         elif "unpitched" in fields:
             named = fields["instrument"].get("id", "") if "instrument" in fields else ""
             note.midi = self.drum_keys.get(named) or next(iter(self.drum_keys.values()), _SNARE)
@@ -179,19 +186,11 @@ class PartReader:
             self.log.warn_once("note-without-pitch", "a note with no pitch is read as a rest", self._place)
         if "id" in attributes or XML_ID in attributes:
             note.id = element.get("id") or element.get(XML_ID) or ""
-
-    def _notations(self, element: Element, note: Note) -> None:
-        curves = []
-        for child in element.iter("tied", "fermata", "dynamics"):
-            tag = child.tag
-            if tag == "tied":
-                curves.append(child.get("type", ""))
-            elif tag == "fermata":
-                note.fermata = True
-            elif len(child):
-                self.marks.dynamics.mark(note.start, str(child[0].tag))
-        if curves:
-            self.ties.read_curves(curves, note)
+        if "notations" in fields:
+            self.notations.read(
+                element, note, (self._transpositions.get(staff) or self._transpositions[0])[1]
+            )
+        return note
 
     def _concert_pitch(self, element: Element, staff: int) -> tuple[int, Pitch]:
         pitch = pitch_of(element.find("step"), element.find("alter"))
@@ -249,6 +248,7 @@ class PartReader:
                 self.staves = max(self.staves, integer(child, 0, _MOST_STAVES, 1))
             elif child.tag == "clef":
                 self.clefs[staff or 1] = text_of(child.find("sign"))
+                self.marks.read_clef(child, tick, staff or 1)
             elif child.tag == "transpose":
                 self._transpositions = {
                     **(self._transpositions if staff else {}),
@@ -256,6 +256,8 @@ class PartReader:
                 }
                 self.transposes = self.transposes or bool(self._transpositions[staff][1])
                 self._pitches.clear()
+                if staff <= 1:
+                    self.marks.marking.add(tick, "transposition", value=self._transpositions[staff][0])
                 restated = True
             elif child.tag == "measure-style":
                 self._measure_style(child, staff, tick)

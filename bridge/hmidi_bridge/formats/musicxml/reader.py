@@ -13,6 +13,7 @@ from ...notation.durations import measure_length
 from ...options import Options
 from ...playback.changes import settled
 from ...playback.dynamics import remove_muted
+from ...playback.marking import settle_marks
 from ...playback.roadmap import Roadmap
 from ...playback.similes import repeat_notes, repeated_labels
 from ...playback.sounding import silence_tablature_doubles
@@ -21,31 +22,20 @@ from ...storage.xmlfile import Element, text_of
 from .container import PartMeasure, measures_by_part, score_root
 from .movements import mark_movements
 from .part_reader import PartReader
-from .signs import inner_barlines, read_signs
+from .signs import barline_marks, inner_barlines, read_signs
 from .similes import similes_of
-from .values import decimal, resolution_for
+from .values import decimal, program_of, resolution_for
 
-_UNPLAYED = {
-    "ornaments": "ornaments and tremolos",
-    "glissando": "glissandi",
-    "slide": "glissandi",
-    "double": "octave doublings",
-}
-_UNKEPT = {
-    "lyric": "lyrics",
-    "slur": "slurs",
-    "fermata": "fermatas",
-    "articulations": "articulations",
-    "dynamics": "dynamics",
-    "words": "directions",
-}
+_UNPLAYED = {"double": "octave doublings"}
+_UNKEPT = {"cue": "cue notes", "harp-pedals": "harp pedals", "scordatura": "scordatura"}
 
 
 def read(data: bytes, options: Options, log: Log) -> Piece:
     piece, readers = read_music(score_root(data, log), log)
     labels = [label for reader in readers for label in reader.labels]
-    texts = (text for reader in readers for text, _ in reader.marks.texts)
+    texts = [text for reader in readers for text, _ in reader.marks.texts]
     typed = labels_in_text(piece, texts, labels, options, log)
+    settle_marks(piece, [reader.marks.marking for reader in readers], texts, typed)
     if similes := [simile for reader in readers for simile in reader.similes]:
         staves = [staff for reader in readers for staff in reader.label_staves] + [1] * len(typed)
         typed += repeated_labels(list(zip(labels + typed, staves, strict=True)), similes)
@@ -57,7 +47,7 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
 def read_music(
     root: Element, log: Log, notes: Literal["plain", "with elements", "none"] = "plain"
 ) -> tuple[Piece, list[PartReader]]:
-    """The piece without its sections, and what was found in each part."""
+    """The piece without its sections, marks and lyrics, and what was found in each part."""
     contents = measures_by_part(root)
     limits.require_at_most(len(contents), limits.PARTS, "parts")
     if not any(measures for _, measures in contents):
@@ -109,7 +99,8 @@ def _part(entry: Element | None, name: str, reader: PartReader) -> Part:
     for instrument in entry.iterfind("midi-instrument"):
         if key := decimal(instrument.findtext("midi-unpitched")):
             reader.drum_keys[instrument.get("id", "")] = min(max(int(key) - 1, 0), 127)
-    part.program = min(max(int(decimal(entry.findtext("midi-instrument/midi-program")) or 1) - 1, 0), 127)
+    part.program = program_of(entry.find("midi-instrument/midi-program")) or 0
+    reader.marks.instruments.read_list(entry)
     # Some programs hand out channel 10 to whichever part comes tenth.
     part.percussion = text_of(entry.find("midi-instrument/midi-channel")) == "10" and bool(
         reader.drum_keys or re.search("drum|perc|schlag|batter", part.name.lower())
@@ -155,6 +146,7 @@ def _read_roadmap(piece: Piece, readers: list[PartReader], longest: list[PartMea
     roadmap = Roadmap(piece, [tick for r in readers for tick in inner_barlines(r.marks.signs)], log)
     for reader in readers:
         read_signs(reader.marks.signs, roadmap)
+        reader.marks.marking.marks += barline_marks(reader.marks.signs)
     roadmap.settle()
     mark_movements(piece, bars, longest, log)
     piece.order = playing_order(piece.measures, log)
@@ -168,6 +160,7 @@ def _finish_notes(piece: Piece, reader: PartReader) -> None:
     for notes in (reader.notes, reader.drums):
         notes.sort(key=attrgetter("start"))
         reader.ties.finish(notes)
+        reader.notations.finish(notes)
         if reader.similes:
             repeat_notes(notes, reader.similes)
         reader.marks.dynamics.apply(notes)

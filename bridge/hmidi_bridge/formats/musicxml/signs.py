@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ...model import Measure
+from ...model import Mark, Measure
 from ...playback.jumps import ending_numbers, read_jump_words, sign_in
 from ...playback.roadmap import Roadmap
 from ...storage.xmlfile import Element, text_of
@@ -11,6 +11,7 @@ from .directions import words_of
 from .values import decimal
 
 _JUMP_ATTRIBUTES = ("segno", "coda", "dalsegno", "tocoda", "dacapo", "fine", "forward-repeat")
+_BAR_STYLES = {"light-light": "double", "light-heavy": "final"}
 
 
 class Sign(NamedTuple):
@@ -33,6 +34,22 @@ def inner_barlines(signs: Sequence[Sign]) -> Iterator[int]:
         is_marked = next(element.iterchildren("repeat", "ending", "segno", "coda"), None) is not None
         if is_marked or (bar.start in turning and "-" in text_of(element.find("bar-style"))):
             yield tick
+
+
+def barline_marks(signs: Sequence[Sign]) -> Iterator[Mark]:
+    for sign in signs:
+        element = sign.element
+        style = element.tag == "barline" and _BAR_STYLES.get(text_of(element.find("bar-style")))
+        if style and element.find("repeat") is None:
+            yield Mark(_line_of(sign), _line_of(sign), "barline", style)
+
+
+def _line_of(barline: Sign) -> int:
+    bar, tick, element = barline
+    location = element.get("location")
+    # Hand-written files often leave out the location of a left barline.
+    is_left = location == "left" or (location is None and tick == bar.start)
+    return min(tick, bar.end) if location == "middle" else bar.start if is_left else bar.end
 
 
 def _is_jump_sign(element: Element) -> bool:
@@ -59,10 +76,7 @@ class _Barlines:
 
     def read(self, sign: Sign) -> None:
         bar, tick, element = sign
-        location = element.get("location")
-        # Hand-written files often leave out the location of a left barline.
-        is_left = location == "left" or (location is None and tick == bar.start)
-        line = min(tick, bar.end) if location == "middle" else bar.start if is_left else bar.end
+        location, line = element.get("location"), _line_of(sign)
         ends_before = location == "left" and tick == bar.start > 0
         closed = self.roadmap.before(line if location == "middle" or ends_before else bar.end)
         for ending in element.iterchildren("ending"):

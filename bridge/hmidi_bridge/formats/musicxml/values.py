@@ -88,3 +88,9 @@ def meter_of(element: Element) -> Meter | None:
             raise wrong(beats, "a number above zero")
         pairs.append(Meter(count, integer(unit, 1, 1024, 4)))
     return summed_meter(pairs)
+
+
+def program_of(element: Element | None) -> int | None:
+    """A `<midi-program>`, which counts from 1."""
+    value = None if element is None else decimal(element.text)
+    return None if value is None else min(max(int(value) - 1, 0), 127)
