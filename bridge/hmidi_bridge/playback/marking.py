@@ -48,11 +48,14 @@ class Marking:
     def add(self, tick: int, kind: MarkKind, text: str = "", value: int = 0, staff: int = 1) -> None:
         self.marks.append(Mark(tick, tick, kind, text and legible(text), value, staff))
 
-    def add_dynamic(self, tick: int, text: str, velocity: int, staff: int) -> None:
-        if is_dynamic(text) or is_dynamic(text := legible(text)):
-            self.marks.append(Mark(tick, tick, "dynamic", text, min(max(velocity, 0), 127), staff))
-        else:
-            self.words.append(Words(tick, text, staff, True))
+    def add_dynamic(self, tick: int, text: str, velocity: int, staff: int, end: int = UNSTATED) -> None:
+        """Words may stand beside its letters, as in "sempre f"."""
+        tokens = [text] if is_dynamic(text) else legible(text).split()
+        if letters := next(filter(is_dynamic, reversed(tokens)), ""):
+            self.marks.append(Mark(tick, tick, "dynamic", letters, min(max(velocity, 0), 127), staff))
+            tokens.remove(letters)
+        if tokens:
+            self.words.append(Words(tick, " ".join(tokens), staff, True, False, end))
 
 
 def settle_marks(

@@ -30,6 +30,9 @@ def neighbour(written: Pitch | None, direction: int, alter: int) -> int:
 
 def tremolo_of(strokes: int, value: Fraction, ratio: Fraction, role: str = "single") -> Tremolo:
     """Strokes add to the flags of a note `value`, in quarters without its dots. `ratio` is its tuplet's."""
+    if ratio >= 2:
+        # Some files give each chord of a pair the value that it lasts, not the one that it shows.
+        value, ratio = 2 * value, ratio / 2
     pace = min(value, Fraction(1)) / 2 ** min(strokes, 8) * ratio if strokes > 0 else UNMEASURED
     pace = min(max(pace.limit_denominator(10_000), FASTEST), Fraction(4))
     return Tremolo(pace, "first" if role == "first" else "second" if role == "second" else "single")

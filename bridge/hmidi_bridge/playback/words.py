@@ -69,6 +69,7 @@ def meanings(text: str, is_tempo: bool = False, has_line: bool = False) -> tuple
     """The marks, at tick 0, that `legible` words stand for. `is_tempo` if the file calls them a tempo."""
     if "=" in text:
         text = " ".join(_METRONOME.sub(_full_stop, text).split())
+    text = text.removesuffix("[]").removesuffix("()").rstrip()  # A metronome mark stood in them.
     if not text or (is_tempo and not _WORD.search(text)):
         return ()
     phrases = [phrase.strip() for phrase in _AND.split(text)]
@@ -95,7 +96,8 @@ def _instruction(phrase: str, has_line: bool) -> Mark | None:
     words = _WORD.findall(phrase.lower())
     if len(words) > 6 or not _NEGATIONS.isdisjoint(words):
         return None
-    sense = next((_MEANINGS[word] for word in words if word in _MEANINGS), "")
+    # One word may be spread over a measure: "cre - scen - do".
+    sense = next((_MEANINGS[word] for word in (*words, "".join(words)) if word in _MEANINGS), "")
     if not sense and has_line and not _FADING.isdisjoint(words):
         sense = "slower"
     if sense in _PERCENTAGES:

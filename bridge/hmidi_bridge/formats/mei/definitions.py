@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from ...errors import InputError
-from ...model import Key, KeySignature, Meter, Part, Pitch
+from ...model import Key, KeySignature, Mark, Meter, Part, Pitch
 from ...model.key import MODE_STEPS
 from ...model.pitch import LETTERS, interval_fifths
 from ...notation.durations import summed_meter
@@ -14,6 +14,9 @@ from ...storage.xmlfile import Element
 from .markup import ACCIDENTALS, Markup, at, duration, integer, number
 
 _STEPS = {letter.lower(): step for step, letter in enumerate(LETTERS)}
+OCTAVES = {"8": 1, "15": 2, "22": 3}
+_CLEF_ATTRIBUTES = ("shape", "line", "dis", "dis.place")
+_CLEF_LINES = {"G": "2", "GG": "2", "F": "4", "C": "3"}
 _SYMBOL_METERS = {"common": Meter(4, 4), "cut": Meter(2, 2)}
 
 
@@ -36,6 +39,7 @@ class Staff:
     is_tablature: bool = False
     scope: str = ""
     """What comes before @n in its name: each separate `<part>` may have a staff 1."""
+    is_percussion: bool = False
 
 
 class Definitions:
@@ -45,6 +49,9 @@ class Definitions:
         self.staves: dict[str, Staff] = {}
         """By @n, from the top down."""
         self.meter = Meter()
+        self.marks: list[tuple[int, Mark]] = []
+        """The clefs, transpositions and instruments defined since the last measure, each with its part."""
+        self._programs: dict[int, int] = {}
         self._for_all: dict[str, Staff] = {}
         self._scopes: dict[Element, str] = {}
 
@@ -55,6 +62,7 @@ class Definitions:
             for staff in (*self._for_all.values(), *self.staves.values()):
                 staff.sharps, staff.accidentals = None if staff.sharps is None else 0, {}
                 staff.mode, staff.tonic, staff.semitones, staff.fifths = "", None, 0, 0
+            self.marks += ((part, Mark(0, 0, "transposition")) for part in range(len(self.parts)))
 
     def scope_of(self, element: Element) -> str:
         owners = (element, *element.iterancestors("part")) if self._scopes else ()
@@ -99,7 +107,13 @@ class Definitions:
         if element.tag == "staffDef":
             staff = self.staff(scope + element.get("n", "1"))
             self._apply(element, [staff])
-            self._describe(self.parts[staff.part], element)
+            self._describe(staff.part, element)
+            if clef := clef_of(element if (sign := element.find("clef")) is None else sign):
+                self.marks.append((staff.part, Mark(0, 0, "clef", *clef, staff.number)))
+                staff.is_percussion = clef[0] == "percussion"
+                self.parts[staff.part].percussion |= staff.is_percussion
+            if staff.number == 1:
+                self.marks.append((staff.part, Mark(0, 0, "transposition", "", staff.semitones)))
             return
         children = list(self.markup.children(element))
         if element.tag == "scoreDef":
@@ -109,7 +123,7 @@ class Definitions:
             part = self.staff(names[0]).part
             for name in names[1:]:
                 self.staff(name, part)
-            self._describe(self.parts[part], element)
+            self._describe(part, element)
         for child in children:
             if child.tag in ("staffGrp", "staffDef"):
                 self.read(child)
@@ -131,12 +145,25 @@ class Definitions:
         label = element.find("label")
         return element.get("label", "") if label is None else self.markup.text(label)
 
-    def _describe(self, part: Part, element: Element) -> None:
+    def _describe(self, index: int, element: Element) -> None:
+        part = self.parts[index]
         part.name = part.name or self._name(element)
-        if (instrument := element.find("instrDef")) is not None:
-            part.program = integer(instrument, "midi.instrnum", 0, 128, part.program) % 128
-        clef = element.find("clef")
-        part.percussion |= (element.get("clef.shape") if clef is None else clef.get("shape")) == "perc"
+        instrument = element.find("instrDef")
+        if instrument is not None and "midi.instrnum" in instrument.attrib:
+            program = integer(instrument, "midi.instrnum", 0, 128) % 128
+            if index not in self._programs:
+                part.program = program
+            elif program != self._programs[index]:
+                name = instrument.get("label") or self._name(element)
+                self.marks.append((index, Mark(0, 0, "instrument", name, program)))
+            self._programs[index] = program
+
+    def finish_measure(self) -> list[tuple[int, Mark]]:
+        """Its marks, at tick 0. An instrument that is named from now on is a change."""
+        if len(self._programs) < len(self.parts):
+            self._programs = dict.fromkeys(range(len(self.parts)), 0) | self._programs
+        marks, self.marks = self.marks, []
+        return marks
 
     def _apply(self, element: Element, staves: list[Staff]) -> None:
         self.read_meter(next(element.iterchildren("meterSig", "meterSigGrp"), element))
@@ -173,6 +200,16 @@ class Definitions:
         if not beats:
             raise InputError(f"the meter's count is {count[:20]!r}, but must be above zero", at(element))
         self.meter = Meter(beats, integer(element, f"{prefix}unit", 1, 1024, self.meter.unit))
+
+
+def clef_of(element: Element) -> tuple[str, int] | None:
+    """The text and value of the mark for a `<clef>`, or for the attributes of a `<staffDef>`."""
+    prefix = "" if element.tag == "clef" else "clef."
+    shape, line, distance, side = (element.get(prefix + name, "") for name in _CLEF_ATTRIBUTES)
+    if shape not in _CLEF_LINES:
+        return ("percussion", 0) if shape == "perc" else None
+    octaves = OCTAVES.get(distance, 0) * (-1 if side == "below" else 1) - (shape == "GG")
+    return shape[0] + (line if line in ("1", "2", "3", "4", "5") else _CLEF_LINES[shape]), octaves
 
 
 def read_signature(element: Element, staff: Staff) -> None:

@@ -42,6 +42,8 @@ class Event:
     """The staff that it is printed on, whose accidentals and octave lines it follows."""
     follows: "Event | None" = None
     """The note that it repeats or is tied from, and so has the accidental of."""
+    drum: int | None = None
+    """Its key, on a percussion staff."""
 
     @property
     def line(self) -> tuple[str, int | None, int]:
@@ -68,6 +70,9 @@ def read_note(event: Event, chord: Element, staff: Staff, markup: Markup, log: L
     is_small = is_cue(chord) or all(map(is_cue, chord.iter("note")))
     event.silent = event.silent or is_small or "slash" in (value("head.shape") or "")
     letter = (value("pname.ges") or value("pname") or "").upper()
+    if staff.is_percussion and value("pnum"):
+        event.drum = integer(event.element if event.element.get("pnum") else note, "pnum", 0, 127)
+        letter = letter or LETTERS[event.drum % 7]
     if len(letter) != 1 or letter not in LETTERS:
         if staff.is_tablature:
             log.warn_once("tablature", "tablature is not played", at(note))

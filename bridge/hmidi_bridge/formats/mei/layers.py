@@ -152,7 +152,7 @@ class LayerReader:
                 self.definitions.read_meter(source)
             elif tag == "barLine":
                 self.barlines.append((cursor.measure, cursor.offset, source.get("form", "")))
-            elif tag in CONTROLS:
+            elif tag in CONTROLS or tag == "clef":
                 self._control(child, cursor.staff, cursor.offset)
             elif tag in ("syllable", "neume", "uneume", "ineume"):
                 raise InputError("this is neume notation; only common notation can be read", at(source))

@@ -15,6 +15,7 @@ from ...playback.dynamics import SILENT, Dynamics, remove_muted
 from ...playback.similes import Simile
 from ...playback.sounding import playable
 from ...storage.xmlfile import XML_ID, Element
+from .definitions import OCTAVES
 from .events import Event, carry_accidentals, states_every_accidental
 from .markup import duration, integer, number
 from .order import read_order
@@ -22,23 +23,8 @@ from .structure import Structure
 from .ties import Ties
 from .timing import Timing, end_stamp
 
-_UNPLAYED = {
-    **dict.fromkeys(("trill", "mordent", "turn", "ornam", "bTrem", "fTrem"), "ornaments and tremolos"),
-    "gliss": "glissandi",
-    "cpMark": "marks that copy other measures or parts",
-}
-_UNKEPT = {
-    "syl": "lyrics",
-    "slur": "slurs",
-    "fermata": "fermatas",
-    "artic": "articulations",
-    "dynam": "dynamics",
-    "dir": "directions",
-}
-_OCTAVES = {8: 1, 15: 2, 22: 3}
 
-
-class _OctaveLine(NamedTuple):
+class OctaveLine(NamedTuple):
     start: int
     end: int
     octaves: int
@@ -48,7 +34,7 @@ class _OctaveLine(NamedTuple):
 
 
 class Music:
-    """`piece` has no sections yet. Its measures are the `bars`, cut where a repeat sign stands inside one."""
+    """`piece` has no sections or signs yet. Its measures are the `bars`, cut at any repeat sign inside."""
 
     def __init__(self, root: Element, movement: int | None, log: Log) -> None:
         self.log = log
@@ -62,13 +48,9 @@ class Music:
         piece.signatures = settled(
             b.signature._replace(tick=b.measure.start) for b in self.bars if b.signature
         )
-        scores = [movement.score for movement in structure.movements]
-        wholes = (next(score.iterancestors("parts"), score) for score in scores)
-        piece.unplayed = sorted({_UNPLAYED[str(e.tag)] for whole in wholes for e in whole.iter(*_UNPLAYED)})
-        piece.unkept = [name for tag, name in _UNKEPT.items() if next(root.iter(tag), None) is not None]
         self._dynamics: defaultdict[int, Dynamics] = defaultdict(Dynamics)
-        self._octave_lines: defaultdict[str, list[_OctaveLine]] = defaultdict(list)
-        self._pauses: set[int | None] = set()
+        self.octave_lines: defaultdict[str, list[OctaveLine]] = defaultdict(list)
+        self.pauses: set[int | None] = set()
         for index, bar in enumerate(self.bars):
             for element in bar.controls:
                 self._control(element, index)
@@ -100,12 +82,12 @@ class Music:
         placed = self.timing.start_of(element, index)
         tick = measure.start if placed is None else placed
         if tag == "fermata":
-            self._pauses.add(placed)
+            self.pauses.add(placed)
         elif tag == "dynam":
             self._dynamic(element, tick)
         elif tag == "octave":
             for name in self.timing.staff_names(element) or list(self.staves)[:1]:
-                self._octave_lines[name].append(self._octave_line(element, index, tick))
+                self.octave_lines[name].append(self._octave_line(element, index, tick))
         else:
             self.piece.tempos += _tempo(element, tick, measure.meter.unit)
 
@@ -117,8 +99,8 @@ class Music:
             else:
                 self._dynamics[part].mark(tick, mark, int(value) if value else None)
 
-    def _octave_line(self, element: Element, index: int, start: int) -> _OctaveLine:
-        octaves = _OCTAVES.get(integer(element, "dis", 0, 99, 8), 1)
+    def _octave_line(self, element: Element, index: int, start: int) -> OctaveLine:
+        octaves = OCTAVES.get(str(integer(element, "dis", 0, 99, 8)), 1)
         end = self.timing.end_of(element, index, start)
         if end is None:
             end = self.piece.end if end_stamp(element) else self.bars[index].measure.end
@@ -126,13 +108,13 @@ class Music:
             # A stamp names the last note that the line covers, or else the barline.
             end = min(end + 1, self.bars[index + later[0]].measure.end)
         octaves *= -1 if element.get("dis.place") == "below" else 1
-        return _OctaveLine(start, end, octaves, element.get("layer", "").split(), "coll" in element.attrib)
+        return OctaveLine(start, end, octaves, element.get("layer", "").split(), "coll" in element.attrib)
 
     def _shifts(self, event: Event, start: int) -> Iterator[int]:
         """The octaves from the event's own at which it sounds."""
         lines = [
             line
-            for line in self._octave_lines.get(event.shown_on, ())
+            for line in self.octave_lines.get(event.shown_on, ())
             if line.start <= start < line.end and (not line.layers or event.layer in line.layers)
         ]
         shift = 0 if event.shifted else sum(line.octaves for line in lines if not line.doubles)
@@ -146,7 +128,7 @@ class Music:
         trusted = states_every_accidental(pitched)
         voices: dict[tuple[str, str], int] = {}
         for event in pitched:
-            midi, pitch = event.concert(trusted)
+            midi, pitch = event.concert(trusted) if event.drum is None else (event.drum, None)
             start, staff = self.timing.tick_of(event), self.staves[event.staff]
             element = event.element
             note = Note(start, self.timing.ticks(event.length), midi, pitch, 0, staff.number)
@@ -157,10 +139,11 @@ class Music:
             note.closes_measure = bool(event.grace) and start >= self.bars[event.measure].measure.end
             note.id = "" if event.is_copy else element.get(XML_ID, "")
             note.role = element.get("mfunc", "")[:40]
-            note.fermata = start in self._pauses or "fermata" in element.attrib
+            holders = (element, element if event.chord is None else event.chord)
+            note.fermata = start in self.pauses or any("fermata" in holder.attrib for holder in holders)
             note.velocity = integer(element, "vel", 0, 127) or SILENT * ("vel" in element.attrib)
             self.notes.append((note, event))
-            for turn, octaves in enumerate(self._shifts(event, start) if self._octave_lines else (0,)):
+            for turn, octaves in enumerate(self._shifts(event, start) if self.octave_lines else (0,)):
                 note = replace(note, id="") if turn else note
                 note.midi = playable(midi + 12 * octaves, self.log, "")
                 self.piece.parts[staff.part].notes.append(note)

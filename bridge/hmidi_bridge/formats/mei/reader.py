@@ -7,12 +7,14 @@ from ...labels.resolve import resolve_labels
 from ...model import Piece
 from ...model.chord_table import ChordDef
 from ...options import Options
+from ...playback.marking import settle_marks
 from ...playback.similes import repeated_labels
 from ...storage.xmlfile import Element, parse_xml, strip_namespaces
 from .chord_defs import read_definition
 from .harm import read_labels
+from .marks import MarkReader
 from .music import Music
-from .texts import plain_texts
+from .texts import directions, lyrics
 from .tree_reader import TreeReader, tree_elements
 
 
@@ -30,7 +32,11 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
         piece.trees = [reader.read(element) for element in elements]
     found = read_labels(music, piece.chord_table, log)
     labels = [label for label, _ in found]
-    labels += labels_in_text(piece, (text for text, _ in plain_texts(music)), labels, options, log)
+    words, sung = list(directions(music)), list(lyrics(music))
+    texts = [text for text, _ in words] + [text for text, _, _ in sung]
+    typed = labels_in_text(piece, texts, labels, options, log)
+    settle_marks(piece, MarkReader(music, words, sung).markings, texts, typed)
+    labels += typed
     if similes := music.similes():
         names = (music.timing.staff_names(element) for _, element in found)
         staves = [music.staves[own[0]].number if own else 1 for own in names]

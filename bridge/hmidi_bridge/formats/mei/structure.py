@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from ...errors import InputError, Log
-from ...model import KeySignature, Measure
+from ...model import KeySignature, Mark, Measure
 from ...storage import limits
 from ...storage.xmlfile import Element
 from .definitions import Definitions
@@ -26,6 +26,8 @@ class Bar:
     signature: KeySignature | None = None
     transpositions: dict[str, int] = field(default_factory=dict)
     staves: list[str] = field(default_factory=list)
+    marks: list[tuple[int, Mark]] = field(default_factory=list)
+    """What its definitions change, at tick 0, with the index of each part."""
 
     @property
     def element(self) -> Element:
@@ -120,6 +122,7 @@ class Structure:
         bar.measure.meter, bar.filled = self.definitions.meter, self.layers.lengths[-1]
         bar.signature, bar.staves = self.definitions.signature(), list(staves.values())
         bar.transpositions = {name: s.fifths for name, s in self.definitions.staves.items() if s.fifths}
+        bar.marks = self.definitions.finish_measure()
         self.bars.append(bar)
 
     def _children(self, measure: Element) -> list[Element]:

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from ...labels.plain_text import PlainText
 from ...notation.typed_labels import Typed, is_rehearsal_mark
 from ...storage.xmlfile import Element, remove_indented
+from .events import Event
 from .music import Music
 
 _ENCLOSURES = {"box", "circle", "dbox", "tbox"}
 
 
 def plain_texts(music: Music) -> list[Typed]:
-    return [*_directions(music), *_lyrics(music)]
+    return [*directions(music), *((text, element) for text, element, _ in lyrics(music))]
 
 
 def remove_text(element: Element) -> None:
@@ -21,19 +22,22 @@ def remove_text(element: Element) -> None:
         remove_indented(element)
 
 
-def _directions(music: Music) -> Iterator[Typed]:
+def is_boxed(element: Element) -> bool:
+    return any(_ENCLOSURES & set(rend.get("rend", "").split()) for rend in element.iter("rend"))
+
+
+def directions(music: Music) -> Iterator[Typed]:
     timing = music.timing
     for index, bar in enumerate(music.bars):
         for element in (element for element in bar.controls if element.tag in ("dir", "anchoredText")):
             tick, words = timing.start_of(element, index), music.markup.text(element)
-            is_boxed = any(_ENCLOSURES & set(rend.get("rend", "").split()) for rend in element.iter("rend"))
-            if tick is not None and words and not is_rehearsal_mark(words, is_boxed):
+            if tick is not None and words and not is_rehearsal_mark(words, is_boxed(element)):
                 name = next(iter(timing.staff_names(element)), "")
                 part = music.staves[name].part if name else 0
                 yield PlainText(tick, words, part, "words", bar.transpositions.get(name, 0)), element
 
 
-def _lyrics(music: Music) -> Iterator[Typed]:
+def lyrics(music: Music) -> Iterator[tuple[PlainText, Element, Event]]:
     markup = music.markup
     for event in music.events:
         element = event.element
@@ -45,4 +49,4 @@ def _lyrics(music: Music) -> Iterator[Typed]:
             if words:
                 fifths = music.bars[event.measure].transpositions.get(event.staff, 0)
                 part, line = music.staves[event.staff].part, f"lyric {number} of staff {event.staff}"
-                yield PlainText(music.timing.tick_of(event), words, part, line, fifths), source
+                yield PlainText(music.timing.tick_of(event), words, part, line, fifths), source, event

@@ -1,6 +1,7 @@
 """The notes in the chords of one staff."""
 
 import re
+from typing import NamedTuple
 
 from ...errors import InputError
 from ...model import Measure, Note, Pitch
@@ -10,13 +11,24 @@ from .values import integer, is_on, spelling, word
 
 VOICES = 4
 _GRACES_BEFORE = {"acciaccatura", "appoggiatura", "grace4", "grace16", "grace32"}
-_GRACES_AFTER = {"grace8after", "grace16after", "grace32after"}
-GRACES = _GRACES_BEFORE | _GRACES_AFTER
+GRACES_AFTER = {"grace8after", "grace16after", "grace32after"}
+GRACES = _GRACES_BEFORE | GRACES_AFTER
 _PLAIN_NOTE = {"pitch", "tpc", "tpc2", "eid"}
-_TIES = {"Spanner", "Tie", "endSpanner", "PartialTie"}
+_CURVES = {"Spanner", "Glissando", "Tie", "endSpanner", "PartialTie"}
 _SLASH_HEADS = ("slash", "5")
 _SEMITONE_SIGN = deferred(r"[0-5]?|(?:accidental)?(?:natural|sharp|flat|double|triple| )+", re.IGNORECASE)
 _AUDIBLE_CENTS = deferred(r"-?(?:[3-9][0-9]|[0-9]{3,})\b")
+_SIGNS = {
+    *("Articulation", "Ornament", "Arpeggio", "Spanner", "Slur", "ChordLine"),
+    *("Tremolo", "TremoloSingleChord", "TremoloTwoChord", "Glissando"),
+}
+
+
+class SignedChord(NamedTuple):
+    element: Element
+    notes: list[Note]
+    anchor: int
+    """The tick from which its slurs count: for a grace note, that of its main chord."""
 
 
 class ChordReader:
@@ -29,6 +41,7 @@ class ChordReader:
         """The ids of the grace notes that belong to the chord before their start."""
         self.has_silent_notes = False
         self.microtones: list[int] = []
+        self.signed: list[SignedChord] = []
         self._pitches: dict[tuple[str | None, str | None], tuple[int, Pitch | None]] = {}
         self._graces_at: dict[tuple[int, int], int] = {}
 
@@ -36,7 +49,7 @@ class ChordReader:
         self, chords: list[Element], start: int, length: int, voice: int, measure: Measure
     ) -> None:
         """In the file all precede their main chord, and those that follow it run backwards."""
-        after = [chord for chord in chords if any(field.tag in _GRACES_AFTER for field in chord)]
+        after = [chord for chord in chords if any(field.tag in GRACES_AFTER for field in chord)]
         following = set(after)
         before = [chord for chord in chords if chord not in following]
         for tick, group in ((start, before), (start + length, reversed(after))):
@@ -44,6 +57,7 @@ class ChordReader:
                 place = self._graces_at[tick, voice] = self._graces_at.get((tick, voice), 0) + 1
                 first = len(self.notes)
                 self.read(chord, {field.tag: field for field in chord}, tick, 0, voice, place, False)
+                self.signed.append(SignedChord(chord, self.notes[first:], start))
                 for note in self.notes[first:] if tick > start else ():
                     self.after_notes.add(id(note))
                     note.closes_measure = tick == measure.end
@@ -65,6 +79,7 @@ class ChordReader:
             staff += integer(fields.get("staffMove", fields.get("move")), -9, 9)
         if "Articulation" in fields:
             fermata |= any("fermata" in word(sign, "subtype") for sign in chord.iterchildren("Articulation"))
+        first = len(self.notes)
         for element in chord.iterchildren("Note"):
             parts: dict[object, str | None] = {field.tag: field.text for field in element}
             stored = parts.get("pitch"), parts.get("tpc")
@@ -72,6 +87,8 @@ class ChordReader:
             note = Note(start, length, midi, pitch, 0, staff, voice, grace, False, "", "", fermata)
             if _PLAIN_NOTE.issuperset(parts) or self._sounds(element, parts, note):
                 self.notes.append(note)
+        if not (grace or _SIGNS.isdisjoint(fields)):
+            self.signed.append(SignedChord(chord, self.notes[first:], start))
 
     def _sounds(self, element: Element, parts: dict[object, str | None], note: Note) -> bool:
         """Reads what few notes have."""
@@ -80,8 +97,8 @@ class ChordReader:
         ).strip() in _SLASH_HEADS:
             self.has_silent_notes = True
             return False
-        if not _TIES.isdisjoint(parts):
-            _read_ties(element, note)
+        if not _CURVES.isdisjoint(parts):
+            _read_curves(element, note)
         if ("Accidental" in parts and not _SEMITONE_SIGN.fullmatch(word(element, "Accidental/subtype"))) or (
             "tuning" in parts and _AUDIBLE_CENTS.match(word(element, "tuning"))
         ):
@@ -91,11 +108,13 @@ class ChordReader:
         return True
 
 
-def _read_ties(element: Element, note: Note) -> None:
+def _read_curves(element: Element, note: Note) -> None:
     for child in element:
         if child.tag == "Spanner" and child.get("type") == "Tie":
             note.tied |= child.find("next") is not None
             note.tie_end |= child.find("prev") is not None
+        elif child.tag == "Glissando" or child.get("type") == "Glissando":
+            note.glissando |= child.tag == "Glissando" or child.find("next") is not None
         elif child.tag == "PartialTie":
             # Half a tie, out of the last note before a repeat or jump, or into the first after it.
             is_incoming = word(child, "partialSpannerDirection") == "incoming"

@@ -17,6 +17,7 @@ _CONCERT_PITCH = deferred(rb"<(?:concertPitch|displayInConcertPitch)>\s*(?:1|tru
 _OTHER_NOTE_NAMES = deferred(
     rb"<(?:use(?:German|FullGerman|Solfeggio|French)NoteNames>\s*1|chordSymbolSpelling>\s*+(?!standard|0))"
 )
+_SWING_UNIT, _SWING_RATIO = deferred(rb"<swingUnit>\s*(eighth|16th)"), deferred(rb"<swingRatio>\s*([0-9]{2})")
 
 
 class Score(NamedTuple):
@@ -29,6 +30,8 @@ class Score(NamedTuple):
     """Whether chord symbols and older key signatures are stored as they sound, not as written."""
     names_roots: bool
     """Whether its style has German or solfège note names, which MuseScore has then turned into roots."""
+    swing: tuple[str, str] | None = None
+    """The unit and the ratio, if its style swings the whole score."""
 
 
 def opened_score(data: bytes, log: Log) -> Score:
@@ -50,7 +53,11 @@ def opened_score(data: bytes, log: Log) -> Score:
             "ottavas, endings or labels may be missed; check the result, or export MusicXML from MuseScore",
         )
     style += b"".join(map(etree.tostring, element.iterfind("Style")))
-    return Score(element, version, bool(_CONCERT_PITCH.search(style)), bool(_OTHER_NOTE_NAMES.search(style)))
+    unit, ratio = _SWING_UNIT.search(style), _SWING_RATIO.search(style)
+    swing = (unit[1].decode(), ratio[1].decode() if ratio else "") if unit else None
+    return Score(
+        element, version, bool(_CONCERT_PITCH.search(style)), bool(_OTHER_NOTE_NAMES.search(style)), swing
+    )
 
 
 def _members(data: bytes) -> tuple[bytes, bytes]:

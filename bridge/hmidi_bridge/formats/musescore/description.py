@@ -1,30 +1,21 @@
 """A score's credits, and the kinds of notation in it that the model has no place for."""
 
 from ...model import Piece
+from ...playback import note_signs
 from ...storage.xmlfile import Element
 from .values import plain_text, word
 
-_ORNAMENTS = "ornaments and tremolos"
 _UNPLAYED = {
-    **dict.fromkeys(("Ornament", "Trill", "Tremolo", "TremoloSingleChord", "TremoloTwoChord"), _ORNAMENTS),
-    "Glissando": "glissandi",
-    "GradualTempoChange": "gradual tempo changes",
-    "Capo": "capo marks",
-    "capoId": "capo marks",
+    **dict.fromkeys(("Capo", "capoId"), "capo marks"),
+    **dict.fromkeys(("ChordLine", "Bend", "GuitarBend", "TremoloBar"), note_signs.BENDS),
+    "Vibrato": note_signs.OTHER_ORNAMENTS,
+    "LetRing": "let-ring lines",
 }
 _UNKEPT = {
-    "Lyrics": "lyrics",
-    "Slur": "slurs",
-    "Fermata": "fermatas",
-    "Articulation": "articulations",
-    "Dynamic": "dynamics",
-    "StaffText": "directions",
-    "SystemText": "directions",
-    "Expression": "directions",
     "FretDiagram": "fret diagrams",
+    "Fingering": note_signs.FINGERINGS,
+    "HarpPedalDiagram": "harp pedals",
 }
-# Before MuseScore 4.1 an ornament is an articulation.
-_ORNAMENT_NAMES = ("ornament", "trill", "prall", "mordent", "turn", "reverseturn")
 _PLACEHOLDERS = ("Untitled score", "Composer / arranger", "Title", "Composer")
 
 
@@ -40,16 +31,7 @@ def describe(piece: Piece, score: Element, has_silent_notes: bool) -> None:
     piece.title = ": ".join(dict.fromkeys(titles)) or shown.get("title", "")
     piece.composer = stated.get("composer") or shown.get("composer", "")
     piece.analyst = stated.get("analyst", "")
-    unplayed, unkept = set(), set()
-    for staff in score.iterfind("Staff"):
-        for element in staff.iter(*_UNPLAYED, *_UNKEPT):
-            tag = str(element.tag)
-            if tag in _UNPLAYED:
-                unplayed.add(_UNPLAYED[tag])
-            elif tag == "Articulation" and any(name in word(element, "subtype") for name in _ORNAMENT_NAMES):
-                unplayed.add(_ORNAMENTS)
-            else:
-                unkept.add(_UNKEPT[tag])
-    piece.unplayed = sorted(unplayed)
-    piece.unkept = [name for name in dict.fromkeys(_UNKEPT.values()) if name in unkept]
+    found = {str(e.tag) for staff in score.iterfind("Staff") for e in staff.iter(*_UNPLAYED, *_UNKEPT)}
+    piece.unplayed = sorted({_UNPLAYED[tag] for tag in found if tag in _UNPLAYED})
+    piece.unkept = sorted({_UNKEPT[tag] for tag in found if tag in _UNKEPT})
     piece.unkept += ["slashes and muted notes"] * has_silent_notes

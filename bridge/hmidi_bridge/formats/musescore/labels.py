@@ -10,6 +10,7 @@ from ...storage.xmlfile import Element
 from .harmony import read_figures, read_harmony
 from .keys import Player
 from .playing import marks_of
+from .staff_reader import Mark
 from .values import integer, is_on, plain_text, word
 
 WORDS = ("StaffText", "SystemText", "Text")
@@ -57,16 +58,24 @@ def _found(piece: Piece, player: Player) -> Iterator[tuple[RawLabel, Element, in
                     yield label, element, reader.staff.number
 
 
+def words_of(mark: Mark, part: int, player: Player) -> PlainText:
+    return PlainText(
+        mark.tick, plain_text(mark.element.find("text")), part, "words", player.fifths_at(mark.tick)
+    )
+
+
+def lyric_of(mark: Mark, part: int, player: Player) -> PlainText:
+    return words_of(mark, part, player)._replace(line=f"lyric {verse_of(mark.element)}")
+
+
+def verse_of(lyric: Element) -> int:
+    return min(integer(lyric.find("no"), 0, 999) + 1, limits.VERSES)
+
+
 def plain_texts(players: list[Player]) -> Iterator[PlainText]:
     for index, player in enumerate(players):
         readers = [reader for reader in player.readers if not reader.staff.mirrors]
-        for tick, element in marks_of(readers, *WORDS):
-            if is_on(element, "visible", True):
-                yield PlainText(
-                    tick, plain_text(element.find("text")), index, "words", player.fifths_at(tick)
-                )
-        for tick, lyric in (syllable for reader in readers for syllable in reader.syllables):
-            verse = integer(lyric.find("no"), 0, 999) + 1
-            yield PlainText(
-                tick, plain_text(lyric.find("text")), index, f"lyric {verse}", player.fifths_at(tick)
-            )
+        for mark in marks_of(readers, *WORDS):
+            if is_on(mark.element, "visible", True):
+                yield words_of(mark, index, player)
+        yield from (lyric_of(mark, index, player) for reader in readers for mark, _ in reader.syllables)

@@ -15,6 +15,13 @@ class Instrument(NamedTuple):
     fifths: int
     """From written to concert pitch."""
     drums: bool
+    semitones: int = 0
+    programs: tuple[tuple[str, int], ...] = ()
+    """Of its channels, by name: first the usual one, then such as `pizzicato`."""
+
+    @property
+    def program(self) -> int:
+        return self.programs[0][1] if self.programs else 0
 
 
 @dataclass
@@ -27,6 +34,8 @@ class Staff:
     measures: list[Element]
     mirrors: bool = False
     """It is linked to another staff, and shows that staff's notes again."""
+    clef: str = "G"
+    """MuseScore's name for the one that it starts with."""
 
 
 def read_instrument(element: Element | None) -> Instrument:
@@ -34,9 +43,9 @@ def read_instrument(element: Element | None) -> Instrument:
         return Instrument(0, False)
     semitones = integer(element.find("transposeChromatic"), -127, 127)
     fifths = interval_fifths(integer(element.find("transposeDiatonic"), -127, 127), semitones)
-    return Instrument(
-        fifths if abs(fifths) <= 12 else (7 * semitones + 6) % 12 - 6, is_on(element, "useDrumset")
-    )
+    programs = tuple((channel.get("name", ""), _program(channel)) for channel in element.iterfind("Channel"))
+    fifths = fifths if abs(fifths) <= 12 else (7 * semitones + 6) % 12 - 6
+    return Instrument(fifths, is_on(element, "useDrumset"), semitones, programs)
 
 
 def read_parts(score: Element) -> tuple[list[Part], list[Instrument], list[Staff]]:
@@ -48,11 +57,13 @@ def read_parts(score: Element) -> tuple[list[Part], list[Instrument], list[Staff
         own = element.findall("Staff")
         instrument = read_instrument(element.find("Instrument"))
         name = plain_text(element.find("Instrument/longName")) or plain_text(element.find("trackName"))
-        parts.append(Part(name, [], _program(element), instrument.drums, len(own), f"P{index + 1}"))
+        parts.append(Part(name, [], instrument.program, instrument.drums, len(own), f"P{index + 1}"))
         instruments.append(instrument)
         for number, definition in enumerate(own, 1):
             is_tablature = definition.find("StaffType[@group='tablature']") is not None
-            staves.append(Staff(index, number, is_tablature, []))
+            clef = word(definition, "defaultTransposingClef") or word(definition, "defaultClef")
+            usual = "TAB" if is_tablature else "PERC" if instrument.drums else "G"
+            staves.append(Staff(index, number, is_tablature, [], clef=clef or usual))
             definitions.append(definition)
     if len(contents) != len(staves):
         cause = f"the number of staves in the parts is {len(staves)}, but {len(contents)} are written out"
@@ -64,8 +75,8 @@ def read_parts(score: Element) -> tuple[list[Part], list[Instrument], list[Staff
     return parts, instruments, staves
 
 
-def _program(part: Element) -> int:
-    element = part.find("Instrument/Channel/program")
+def _program(channel: Element) -> int:
+    element = channel.find("program")
     value = "" if element is None else element.get("value", "").strip()
     return int(value) % 128 if value.isascii() and value.isdigit() and len(value) < 5 else 0
 

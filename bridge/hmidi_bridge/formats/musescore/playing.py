@@ -27,7 +27,7 @@ def apply_ottavas(reader: StaffReader, piece: Piece, log: Log) -> None:
         line for line in reader.lines if line.element.tag == "Ottava" and is_on(line.element, "play", True)
     ]
     lines.sort(key=attrgetter("start"))
-    starts, shifts = [line.start for line in lines], [_shift(line.element) for line in lines]
+    starts, shifts = [line.start for line in lines], [ottava_shift(line.element) for line in lines]
     for note in reader.chords.notes if lines else ():
         tick = note.start - (id(note) in reader.chords.after_notes)
         index = bisect_right(starts, tick) - 1
@@ -36,7 +36,7 @@ def apply_ottavas(reader: StaffReader, piece: Piece, log: Log) -> None:
             note.midi = midi if 0 <= midi <= 127 else playable(midi, log, piece.place(tick))
 
 
-def _shift(ottava: Element) -> int:
+def ottava_shift(ottava: Element) -> int:
     subtype = ottava.find("subtype")
     name = word(ottava, "subtype") or "8va"
     if shift := _OTTAVAS.get(name) or _OTTAVAS_BY_NUMBER.get(name):
@@ -67,7 +67,7 @@ def read_tempos(readers: list[StaffReader]) -> list[Tempo]:
         kind, speed = word(element, "type"), element.find("tempo")
         refers_back = kind in ("aTempo", "tempoPrimo") and is_on(element, "followText", True)
         if speed is None or not is_on(element, "play", True) or (refers_back and kind == "aTempo"):
-            continue  # `a tempo` ends a gradual change, and those are not played.
+            continue  # `a tempo` only ends a gradual change, which is a mark.
         if refers_back:
             tempos.append(
                 tempos[0]._replace(tick=tick) if tempos and not tempos[0].tick else Tempo(tick, 500_000)

@@ -13,6 +13,7 @@ from ...model.repeats import playing_order
 from ...model.timeline import usable_resolution
 from ...options import Options
 from ...playback.jumps import read_jump_words
+from ...playback.marking import Marking, settle_marks
 from ...playback.similes import Simile, repeat_notes, repeated_labels
 from ...playback.sounding import silence_tablature_doubles
 from ...storage import limits
@@ -20,6 +21,7 @@ from .container import Score, opened_score
 from .description import describe
 from .keys import Player, score_signatures
 from .labels import WORDS, plain_texts, score_labels
+from .marks import read_marks
 from .measures import mark_endings, read_measures
 from .parts import Staff, read_parts
 from .playing import apply_dynamics, apply_ottavas, marks_of, read_tempos, similes_of
@@ -31,18 +33,27 @@ class _Music(NamedTuple):
     piece: Piece
     labels: list[RawLabel]
     players: list[Player]
+    markings: list[Marking]
 
 
 def read(data: bytes, options: Options, log: Log) -> Piece:
-    piece, labels, players = _music(opened_score(data, log), log)
-    labels += labels_in_text(piece, plain_texts(players), labels, options, log)
-    piece.sections = resolve_labels(piece, labels, log, options)
+    piece, labels, typed = _marked(data, options, log)
+    piece.sections = resolve_labels(piece, labels + typed, log, options)
     return piece
 
 
 def read_music(data: bytes, log: Log) -> tuple[Piece, list[RawLabel]]:
     """The piece without its sections, and its harmonies and figures."""
-    return _music(opened_score(data, log), log)[:2]
+    return _marked(data, Options(), log)[:2]
+
+
+def _marked(data: bytes, options: Options, log: Log) -> tuple[Piece, list[RawLabel], list[RawLabel]]:
+    """With the labels typed as text, last."""
+    piece, labels, players, markings = _music(opened_score(data, log), log)
+    texts = list(plain_texts(players))
+    typed = labels_in_text(piece, texts, labels, options, log)
+    settle_marks(piece, markings, texts, typed)
+    return piece, labels, typed
 
 
 def _music(score: Score, log: Log) -> _Music:
@@ -57,6 +68,7 @@ def _music(score: Score, log: Log) -> _Music:
     players = [Player(instrument, by_part[index], score) for index, instrument in enumerate(instruments)]
     piece.tempos, piece.signatures = read_tempos(readers), score_signatures(players, piece, log)
     similes = [simile for reader in readers for simile in similes_of(reader, piece)]
+    markings = [read_marks(piece, index, player) for index, player in enumerate(players)]
     _collect_notes(piece, players, similes)
     mark_endings(piece, (line for reader in readers for line in reader.lines if line.element.tag == "Volta"))
     if not any(measure.jumps_back for measure in piece.measures):
@@ -66,7 +78,7 @@ def _music(score: Score, log: Log) -> _Music:
     piece.order = playing_order(piece.measures, log)
     describe(piece, score.element, any(reader.chords.has_silent_notes for reader in readers))
     labels = list(score_labels(piece, players))
-    return _Music(piece, [label for label, _ in labels] + repeated_labels(labels, similes), players)
+    return _Music(piece, [label for label, _ in labels] + repeated_labels(labels, similes), players, markings)
 
 
 def _read_staves(score: Score, staves: list[Staff]) -> tuple[Piece, list[StaffReader]]:

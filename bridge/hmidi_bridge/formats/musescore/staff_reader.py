@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from ...errors import InputError
-from ...model import Measure
+from ...model import Measure, Note
 from ...notation.durations import dot_factor
 from ...storage import limits
 from ...storage.xmlfile import Element
@@ -16,7 +16,7 @@ from .chords import GRACES, VOICES, ChordReader
 from .parts import Staff
 from .values import Clock, integer, is_on, quarters, wrong
 
-_VALUES = {
+VALUES = {
     name: Fraction(16, 2**index)
     for index, name in enumerate(
         (
@@ -39,8 +39,10 @@ _VALUES = {
 _MARKS = {
     *("Harmony", "FretDiagram", "FiguredBass", "StaffText", "SystemText", "Text"),
     *("KeySig", "Tempo", "Dynamic", "InstrumentChange", "MeasureRepeat", "RepeatMeasure"),
+    *("Clef", "BarLine", "RehearsalMark", "Expression", "PlayTechAnnotation"),
 }
-_LINES = ("Ottava", "Volta")
+_EXACT_LINES = ("Ottava", "Volta")
+_LINES = (*_EXACT_LINES, "HairPin", "Pedal", "Trill", "TextLine", "GradualTempoChange")
 _ONE = Fraction(1)
 
 
@@ -50,7 +52,7 @@ class Mark(NamedTuple):
 
 
 class Line(NamedTuple):
-    """An ottava or an ending. `end` is exclusive."""
+    """An ottava, ending, hairpin or the like. `end` is exclusive."""
 
     start: int
     end: int
@@ -63,7 +65,9 @@ class StaffReader:
         self.chords = ChordReader(staff.number)
         self.marks: list[Mark] = []
         self.lines: list[Line] = []
-        self.syllables: list[Mark] = []
+        self.syllables: list[tuple[Mark, Note | None]] = []
+        self.breaths: list[tuple[Element, list[Note]]] = []
+        self.has_resting_fermatas = False
         self.overfull: list[Measure] = []
 
         self._stretch = _ONE
@@ -91,6 +95,8 @@ class StaffReader:
         tuplets: list[Fraction] = []
         graces: list[Element] = []
         fermata_at = -1
+        notes = self.chords.notes
+        first = len(notes)
         for child in content:
             tag = child.tag
             if tag == "Chord" or tag == "Rest":
@@ -99,15 +105,20 @@ class StaffReader:
                     graces.append(child)
                     continue
                 length = self._length(child, fields, tuplets[-1] if tuplets else _ONE, measure)
+                first = len(notes)
                 if tag == "Chord":
                     own = integer(fields["track"], 0, 10**6) % VOICES if "track" in fields else voice
                     if tick + length > measure.end and measure not in self.overfull[-1:]:
                         self.overfull.append(measure)
                     if graces:
                         self.chords.read_graces(graces, tick, length, own, measure)
+                        first = len(notes)
                     self.chords.read(child, fields, tick, length, own, 0, fermata_at == tick)
+                elif fermata_at == tick:
+                    self.has_resting_fermatas = True
                 if "Lyrics" in fields:
-                    self.syllables += (Mark(tick, lyric) for lyric in child.iterchildren("Lyrics"))
+                    sung = notes[first] if first < len(notes) else None
+                    self.syllables += ((Mark(tick, lyric), sung) for lyric in child.iterchildren("Lyrics"))
                 tick += length
             elif tag == "Spanner":
                 if child.get("type") in _LINES:
@@ -127,6 +138,8 @@ class StaffReader:
                 self.marks.append(Mark(tick, child))
                 if tag in ("MeasureRepeat", "RepeatMeasure"):
                     tick = measure.end
+            elif tag == "Breath":
+                self.breaths.append((child, notes[first:]))
             elif tag == "Fermata":
                 fermata_at = tick
             elif tag == "TimeSig":
@@ -198,13 +211,24 @@ class StaffReader:
         return length
 
     def _line(self, spanner: Element, tick: int, index: int) -> None:
-        element, location = spanner.find(spanner.get("type", "")), spanner.find("next/location")
-        if element is None or location is None:
-            return
+        element = spanner.find(spanner.get("type", ""))
+        if element is not None and (end := self.end_of(spanner, tick, index)) is not None:
+            self.lines.append(Line(tick, end, element))
+
+    def end_of(self, spanner: Element, tick: int, index: int) -> int | None:
+        """Of a line that starts at this tick, in the measure with this index."""
+        location = spanner.find("next/location")
+        if location is None:
+            return None
         last = index + integer(location.find("measures"), -limits.MEASURES, limits.MEASURES)
         barline = self.measures[max(last, 0)].start if last < len(self.measures) else self.measures[-1].end
-        offset = tick - self.measures[index].start + self._ticks(location.find("fractions"))
-        self.lines.append(Line(tick, barline + offset, element))
+        further = location.find("fractions")
+        if further is None or spanner.get("type") in _EXACT_LINES or (further.text,) in self._lengths:
+            shift = self._ticks(further)
+        else:
+            # Where a hairpin stops is no reason for finer ticks.
+            shift = round(quarters(further) * self.clock.resolution)
+        return barline + tick - self.measures[index].start + shift
 
 
 def stretch_of(signature: Element) -> Fraction:
@@ -219,6 +243,6 @@ def _written(value: Element | None, dots: Element | None, stated: Element | None
         return length
     assert value is not None
     name = (value.text or "").strip()
-    if name not in _VALUES:
+    if name not in VALUES:
         raise wrong(value, "a note value such as quarter")
-    return _VALUES[name] * dot_factor(integer(dots, 0, 8))
+    return VALUES[name] * dot_factor(integer(dots, 0, 8))

@@ -5,6 +5,7 @@ from math import lcm
 
 from ...errors import InputError
 from ...model import Pitch
+from ...notation.glyphs import glyph_named
 from ...storage import limits
 from ...storage.patterns import deferred
 from ...storage.xmlfile import Element
@@ -53,24 +54,22 @@ def spelling(element: Element | None) -> Pitch | None:
     return Pitch.from_fifths(tpc - _TPC_OF_C) if -8 <= tpc <= 40 else None
 
 
-def plain_text(element: Element | None) -> str:
-    """Text without its markup. Of the musical glyphs in it, accidentals stay."""
-    if element is None:
-        return ""
+def plain_text(element: Element | None, glyphs: bool = False) -> str:
+    """Text without its markup. Of the musical glyphs in it, accidentals stay, and with `glyphs` all."""
+    return "" if element is None else " ".join(_inner_text(element, glyphs).split())
+
+
+def _inner_text(element: Element, glyphs: bool) -> str:
     text = element.text or ""
     for child in element:
         if child.tag == "sym":
             name = (child.text or "").strip()
-            text += next((sign for end, sign in _GLYPH_SIGNS.items() if name.endswith(end)), "")
+            accidental = next((sign for end, sign in _GLYPH_SIGNS.items() if name.endswith(end)), "")
+            text += glyph_named(name) if glyphs else accidental
         else:
-            text += " " if child.tag == "br" else _inner_text(child)
+            text += " " if child.tag == "br" else _inner_text(child, glyphs)
         text += child.tail or ""
-    return " ".join(text.split())
-
-
-def _inner_text(element: Element) -> str:
-    text = element.text or ""
-    return plain_text(element) if len(element) else text
+    return text
 
 
 class Clock:

@@ -34,7 +34,7 @@ def words_of(direction: Element) -> str:
 
 
 def dynamic_of(element: Element) -> str:
-    return "".join([text_of(item) if item.tag == "other-dynamics" else str(item.tag) for item in element])
+    return "".join([item.text or "" if item.tag == "other-dynamics" else str(item.tag) for item in element])
 
 
 def is_boxed(direction: Element) -> bool:

@@ -1,6 +1,8 @@
 """The signs on the notes of one part."""
 
+from collections import Counter
 from fractions import Fraction
+from operator import attrgetter
 
 from ...model import Grace, Mark, Note, Ornament
 from ...model.signs import OrnamentKind
@@ -48,6 +50,7 @@ class Notations:
     def __init__(self, marks: Marks, ties: Ties, resolution: int) -> None:
         self._marks, self._marking, self._ties, self._resolution = marks, marks.marking, ties, resolution
         self._signed: list[Note] = []
+        self._ornamented: list[tuple[Element, Element, Note, int]] = []
         self._waving: dict[str, Note] = {}
         self._waves: list[tuple[Note, int]] = []
 
@@ -65,7 +68,7 @@ class Notations:
                 elif tag == "fermata":
                     note.fermata = True
                 elif tag == "ornaments":
-                    self._ornaments(child, element, note, fifths)
+                    self._ornamented.append((child, element, note, fifths))
                 elif tag == "arpeggiate":
                     note.arpeggio = "down" if child.get("direction") == "down" else "up"
                 elif tag in ("glissando", "slide"):
@@ -77,7 +80,7 @@ class Notations:
             self._ties.read_curves(curves, note)
         if slurs:
             self._slurs(slurs, note)
-        if note.articulations or note.tremolo or note.arpeggio:
+        if note.articulations or note.arpeggio:
             self._signed.append(note)
 
     def read_rest(self, element: Element, tick: int) -> None:
@@ -88,6 +91,18 @@ class Notations:
                 self._marking.lines.stop(child.get("number", "1"), tick)
 
     def finish(self, notes: list[Note]) -> None:
+        """`notes` are all of the part's, in order."""
+        counts = Counter((note.start, note.voice, note.grace) for _, _, note, _ in self._ornamented)
+        tops: dict[tuple[int, int, int], Note] = {}
+        for note in notes if counts else ():
+            if (chord := (note.start, note.voice, note.grace)) in counts:
+                tops[chord] = max(tops.get(chord, note), note, key=attrgetter("midi"))
+        for holder, element, note, fifths in self._ornamented:
+            chord = note.start, note.voice, note.grace
+            # Programs put a chord's ornament on its first note, and mean the highest.
+            is_own = counts[chord] > 1 or element.find("chord") is not None
+            is_below = any(sign.get("placement") == "below" for sign in holder if sign.tag in _ORNAMENTS)
+            self._ornaments(holder, element, note if is_own or is_below else tops.get(chord, note), fifths)
         spread_over_chords(notes, self._signed)
         trill_along(notes, self._waves)
 
@@ -164,7 +179,6 @@ class Notations:
         value = Fraction(NOTE_QUARTERS.get(text_of(element.find("type")), 0)) or length
         if length:
             ratio = length / (value * dot_factor(len(element.findall("dot"))))
-            # Some files give each chord of a pair the value that it lasts, not the one that it shows.
-            value, ratio = (2 * value, ratio / 2) if ratio >= 2 else (value, ratio)
             strokes = 0 if sign.get("type") == "unmeasured" else int(decimal(sign.text or "3") or 0)
             note.tremolo = tremolo_of(strokes, value, ratio, role)
+            self._signed.append(note)

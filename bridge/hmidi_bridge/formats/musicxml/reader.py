@@ -155,12 +155,12 @@ def _read_roadmap(piece: Piece, readers: list[PartReader], longest: list[PartMea
 def _finish_notes(piece: Piece, reader: PartReader) -> None:
     for note, bar in reader.graces:
         note.closes_measure = note.start >= bar.end
+    reader.notations.finish(sorted(reader.notes + reader.drums, key=attrgetter("start")))
     if reader.styles:
         reader.similes = similes_of(reader.styles, piece, reader.index, reader.notes + reader.drums)
     for notes in (reader.notes, reader.drums):
         notes.sort(key=attrgetter("start"))
         reader.ties.finish(notes)
-        reader.notations.finish(notes)
         if reader.similes:
             repeat_notes(notes, reader.similes)
         reader.marks.dynamics.apply(notes)
