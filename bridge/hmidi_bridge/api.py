@@ -35,6 +35,7 @@ class Choices(TypedDict, total=False):
     text_labels: TextLabelChoice
     offset: int | None
     symbols: SymbolStyle
+    as_written: bool
 
 
 class _Job:

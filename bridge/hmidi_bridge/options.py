@@ -55,3 +55,6 @@ class Options:
     tree: bool = False
     """Add the key, function and degree tree of the analysis."""
     tree_placement: Literal["header", "paper"] = "header"
+
+    as_written: bool = False
+    """In MIDI, strike every note once on its exact tick: no ornaments, swing, hairpins or gradual tempo."""

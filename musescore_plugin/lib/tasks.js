@@ -52,7 +52,8 @@ function choices(host, task) {
             { name: "repeats", text: "Play repeats", value: true },
             { name: "markers", text: "Markers for DAWs", value: false },
             { name: "xf", text: "Yamaha XF chords", value: false },
-            { name: "chord_track", text: "A track that plays the chords", value: false }
+            { name: "chord_track", text: "A track that plays the chords", value: false },
+            { name: "as_written", text: "Every note as written: no ornaments or swing", value: false }
         ];
     }
     if (!host.curScore)

@@ -8,6 +8,7 @@ from ..model import Measure, Piece, Section
 from ..model.clock import Clock
 from ..model.outline import Outline
 from ..model.timeline import Span, rearranged
+from ..playback.gradual import with_played_tempos
 from .by_notes import composed, path_of
 
 _EXACT, _UNHEARD, _NOTICED = 0.0011, 0.07, 0.15
@@ -18,7 +19,7 @@ class Performance:
     """The target with its measures in one order."""
 
     def __init__(self, target: Piece, order: list[int]) -> None:
-        self.piece = rearranged(target, order)
+        self.piece = rearranged(with_played_tempos(target), order)
         self.path = path_of(target, order)
         self.clock = Clock(self.piece)
         parts = [part for part in self.piece.parts if not part.percussion]

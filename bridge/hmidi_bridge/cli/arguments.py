@@ -73,6 +73,8 @@ def add_lining_up(parser: ArgumentParser) -> None:
 def add_midi(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("writing MIDI")
     group.add_argument("--no-repeats", dest="repeats", action="store_false", help="keep the written order")
+    help = "strike every note once on its exact tick: no ornaments, swing, hairpins or gradual tempo"
+    group.add_argument("--as-written", action="store_true", help=help)
     group.add_argument(
         "--plain", action="store_true", help="write the eight HarmonicMIDI events and no detail"
     )

@@ -1,16 +1,17 @@
 """The whole model as JSON. docs/format.md describes it."""
 
 import json
-from dataclasses import fields, replace
-from typing import Any
+from dataclasses import replace
 
 from ..errors import InputError, Log
 from ..labels.rows import rows
-from ..model import Chord, Key, KeySignature, Measure, Meter, Note, Part, Piece, Pitch, Section, Tempo
+from ..model import Chord, Key, KeySignature, Measure, Meter, Part, Piece, Section, Tempo
 from ..model.chord import parse_tones
 from ..model.chord_table import chord_table_from_data, chord_table_to_data
+from ..model.field_data import filled, note_from_data, note_to_data, pitch_from, simple_data
 from ..model.key import MODE_STEPS
 from ..model.plain_data import Data, Fields, without_empty
+from ..model.sign_data import marks_from_data, marks_to_data
 from ..model.tree import trees_from_data, trees_to_data
 from ..options import Options
 from ..storage import limits
@@ -18,44 +19,6 @@ from ..storage.decoding import decode
 
 FORMAT, VERSION = "hmidi-bridge", 1
 _CREDITS = ("title", "composer", "analyst")
-_LAST_TICK = limits.QUARTERS * limits.RESOLUTION
-_PASSES = {Measure: ("endings", "jump_passes", "exit_passes"), Note: ("passes", "tie_passes")}
-_RANGES = {
-    "midi": (0, 127),
-    "velocity": (1, 127),
-    "program": (0, 127),
-    "staff": (1, 99),
-    "staves": (0, 99),
-    "voice": (1, 9999),
-    "grace": (0, 9999),
-    "mc": (1, limits.MEASURES),
-    "length": (1, _LAST_TICK),
-}
-
-
-def _simple(item: Any, *always: str) -> Data:
-    """The fields that are text, whole numbers, flags or passes, without those that have their default."""
-    values = ((field, getattr(item, field.name)) for field in fields(item))
-    return {
-        f.name: v for f, v in values if type(v) in (str, int, bool) and (v != f.default or f.name in always)
-    } | {name: passes for name in _PASSES.get(type(item), ()) if (passes := getattr(item, name))}
-
-
-def _filled(blank: Any, data: Fields) -> Any:
-    """The reverse of `_simple`. `blank` shows each field's type and default."""
-    values: Data = {}
-    for field in fields(blank):
-        default = getattr(blank, field.name)
-        if type(default) is str:
-            values[field.name] = data.text(field.name)
-        elif type(default) is bool:
-            values[field.name] = data.flag(field.name)
-        elif type(default) is int:
-            values[field.name] = data.number(field.name, *_RANGES.get(field.name, (0, _LAST_TICK)), default)
-    for name in _PASSES.get(type(blank), ()):
-        if name in data:
-            values[name] = tuple(data.numbers(name, 1, 999))
-    return replace(blank, **values)
 
 
 def write(piece: Piece, options: Options, log: Log) -> bytes:
@@ -66,14 +29,20 @@ def write(piece: Piece, options: Options, log: Log) -> bytes:
         "sections": [
             _section_data(section, row) for section, row in zip(piece.sections, rows(piece), strict=True)
         ],
-        "measures": [_simple(measure) | {"meter": measure.meter} for measure in piece.measures],
+        "measures": [simple_data(measure) | {"meter": measure.meter} for measure in piece.measures],
         "order": piece.order,
         "tempos": [tempo._asdict() for tempo in piece.tempos],
         "signatures": list(map(_signature_data, piece.signatures)),
+        "marks": marks_to_data(piece.marks),
+        **({"tempos_as_played": True} if piece.tempos_as_played else {}),
+        **without_empty(unplayed=piece.unplayed, unkept=piece.unkept),
         "trees": trees_to_data(piece.trees),
         "chord_table": chord_table_to_data(piece.chord_table),
         "parts": [
-            _simple(part, "name") | {"notes": list(map(_note_data, part.notes))} for part in piece.parts
+            simple_data(part, "name")
+            | {"notes": list(map(note_to_data, part.notes))}
+            | without_empty(marks=marks_to_data(part.marks))
+            for part in piece.parts
         ],
     }
     lines = []
@@ -90,13 +59,9 @@ def _signature_data(signature: KeySignature) -> Data:
     return {"tick": tick, "sharps": sharps, "mode": mode} | without_empty(tonic=tonic and str(tonic))
 
 
-def _note_data(note: Note) -> Data:
-    return _simple(note) | without_empty(pitch=note.pitch and str(note.pitch))
-
-
 def _section_data(section: Section, row: dict[str, str]) -> Data:
     chord, key = section.chord, section.key
-    return _simple(section) | without_empty(
+    return simple_data(section) | without_empty(
         chord=chord
         and {"root": str(chord.root), "tones": " ".join(map(str, chord.tones)), "bass": str(chord.bass)},
         key=key and without_empty(tonic=str(key.tonic), mode=key.mode, steps=list(key.own_steps)),
@@ -138,6 +103,8 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
         (_signature(item, piece.end) for item in top.children("signatures", "a key signature")),
         key=lambda signature: signature[:3],
     )
+    piece.marks, piece.tempos_as_played = marks_from_data(top, shared=True), top.flag("tempos_as_played")
+    piece.unplayed, piece.unkept = top.texts("unplayed"), top.texts("unkept")
     piece.trees = trees_from_data(top.data.get("trees", []))
     piece.chord_table = chord_table_from_data(top.data.get("chord_table", []))
     piece.check()
@@ -145,7 +112,7 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
 
 
 def _signature(data: Fields, end: int) -> KeySignature:
-    tonic = _pitch(data, "tonic") if "tonic" in data else None
+    tonic = pitch_from(data, "tonic") if "tonic" in data else None
     return KeySignature(data.number("tick", 0, end), data.number("sharps", -40, 40), data.text("mode"), tonic)
 
 
@@ -153,31 +120,18 @@ def _measure(data: Fields) -> Measure:
     meter = data.numbers("meter", 1, 9999)
     if len(meter) != 2:
         raise data.wrong("meter", "two numbers")
-    measure: Measure = _filled(Measure(0, 0, 0, ""), data)
+    measure: Measure = filled(Measure(0, 0, 0, ""), data)
     return replace(measure, meter=Meter(*meter))
 
 
-def _pitch(data: Fields, name: str) -> Pitch:
-    try:
-        return Pitch.parse(data.text(name))
-    except ValueError:
-        raise data.wrong(name, 'a note name such as "F#"') from None
-
-
 def _part(data: Fields) -> Part:
-    notes = []
-    for item in data.children("notes", "a note"):
-        note: Note = _filled(Note(0, 0, -1), item)
-        note.pitch = _pitch(item, "pitch") if "pitch" in item else None
-        if note.pitch and note.pitch.pitch_class != note.midi % 12:
-            raise item.wrong("pitch", f"a spelling of {note.midi}")
-        notes.append(note)
-    part: Part = _filled(Part(), data)
-    return replace(part, notes=sorted(notes, key=lambda note: note.start))
+    notes = sorted(map(note_from_data, data.children("notes", "a note")), key=lambda note: note.start)
+    part: Part = filled(Part(), data)
+    return replace(part, notes=notes, marks=marks_from_data(data, shared=False))
 
 
 def _section(data: Fields) -> Section:
-    section: Section = _filled(Section(0, 0), data)
+    section: Section = filled(Section(0, 0), data)
     if "chord" in data:
         chord = data.child("chord", "a chord")
         try:
@@ -186,13 +140,13 @@ def _section(data: Fields) -> Section:
             tones = ()
         if not tones or any(not 1 <= tone.degree <= 13 or abs(tone.alter) > 12 for tone in tones):
             raise chord.wrong("tones", 'a formula such as "1 b3 5"')
-        section = replace(section, chord=Chord(_pitch(chord, "root"), tones, _pitch(chord, "bass")))
+        section = replace(section, chord=Chord(pitch_from(chord, "root"), tones, pitch_from(chord, "bass")))
     if "key" in data:
         key = data.child("key", "a key")
         steps = tuple(key.numbers("steps", 0, 254))
         if len(steps) > 7 or not (steps or key.text("mode") in MODE_STEPS):
             raise key.wrong("mode", "a known mode, or come with up to 7 steps")
-        section = replace(section, key=Key(_pitch(key, "tonic"), key.text("mode"), steps))
+        section = replace(section, key=Key(pitch_from(key, "tonic"), key.text("mode"), steps))
     confidence = data.data.get("confidence")
     if confidence is not None and not (type(confidence) in (int, float) and 0 <= confidence <= 1):
         raise data.wrong("confidence", "from 0 to 1")

@@ -96,10 +96,11 @@ class Part:
     """Its staves, voices and note lengths are those of a score, so a new score keeps them."""
 
 
-def join_ties(notes: Iterable[Note]) -> list[Note]:
-    """One note for each chain of tied notes. The notes given are left as they are.
+def join_ties(notes: Iterable[Note], *, keep_signed: bool = False) -> list[Note]:
+    """One note for each chain of tied notes, with the signs of all. The notes given are left as they are.
 
-    A grace note that starts a chain stays apart, since it has no time yet.
+    A grace note that starts a chain stays apart, since it has no time yet. With `keep_signed`, so does a
+    later head that has a sign of its own, and the note before it is still `tied`.
     """
     joined: list[Note] = []
     waiting: dict[tuple[int, int], list[int]] = {}
@@ -107,14 +108,28 @@ def join_ties(notes: Iterable[Note]) -> list[Note]:
         index = len(joined)
         heads = waiting.get((note.midi, note.start)) if waiting and (note.tie_end or not note.grace) else None
         if heads:
-            index = next((head for head in heads if joined[head].voice == note.voice), heads[0])
-            heads.remove(index)
-            first = joined[index]
-            joined[index] = first.moved(first.start, first.duration + note.duration)
-            joined[index].tied, joined[index].role = note.tied, first.role or note.role
-            joined[index].fermata |= note.fermata
-        else:
+            head = next((head for head in heads if joined[head].voice == note.voice), heads[0])
+            heads.remove(head)
+            if not (keep_signed and _has_own_sign(note, joined[head])):
+                index, joined[head] = head, _joined(joined[head], note)
+        if index == len(joined):
             joined.append(note)
         if note.tied and not joined[index].grace:
             waiting.setdefault((note.midi, note.start + note.duration), []).append(index)
     return joined
+
+
+def _has_own_sign(note: Note, head: Note) -> bool:
+    is_signed = note.fermata or note.lyrics or note.articulations or note.arpeggio or note.glissando
+    is_ornamented = note.ornament and (note.ornament.kind != "trill" or note.ornament != head.ornament)
+    return not note.grace and bool(is_signed or is_ornamented or note.tremolo or head.tremolo)
+
+
+def _joined(head: Note, note: Note) -> Note:
+    both = head.moved(head.start, head.duration + note.duration)
+    both.tied, both.role, both.fermata = note.tied, head.role or note.role, head.fermata or note.fermata
+    both.lyrics, both.glissando = head.lyrics or note.lyrics, head.glissando or note.glissando
+    both.ornament, both.tremolo = head.ornament or note.ornament, head.tremolo or note.tremolo
+    if note.articulations:
+        both.articulations = tuple(dict.fromkeys(head.articulations + note.articulations))
+    return both

@@ -1,4 +1,4 @@
-"""What differs from one time through a passage to the next: which notes are played, and which ties hold."""
+"""What differs from one time through a passage to the next: its notes, its ties and its verse."""
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
@@ -27,6 +27,21 @@ class Counting:
         return max(self._leading, self._played[index])
 
 
+def verses_by_measure(notes: Sequence[Note], measures: Sequence[Measure]) -> dict[int, list[int]]:
+    """The verses that run through each measure with lyrics, by its index. One may rest for a measure."""
+    starts = [measure.start for measure in measures]
+    found: defaultdict[int, set[int]] = defaultdict(set)
+    for note in notes:
+        if note.lyrics:
+            index = bisect_right(starts, note.start - note.closes_measure) - 1
+            found[index].update(syllable.verse for syllable in note.lyrics)
+    around = [set(), *(found[index] for index in sorted(found)), set()]
+    return {
+        index: sorted(own | (before & after))
+        for index, before, own, after in zip(sorted(found), around, around[1:], around[2:], strict=False)
+    }
+
+
 class Passes:
     """`played` are the `written` measures in this `order`, on the timeline of the performance."""
 
@@ -49,6 +64,8 @@ class Passes:
             moved = self._on_their_passes(moved)
         if not self._forks:
             return moved
+        if any(map(attrgetter("lyrics"), written)):
+            moved = self._with_their_verses(written, moved)
         ends = {(note.start, note.midi) for note in written if note.tie_end}
         return [
             replace(note, tied=False) if note.tied and self._breaks(note, ends) else note for note in moved
@@ -62,9 +79,30 @@ class Passes:
         # A tie whose end is marked nowhere leads to the next note on the page.
         return target != origin or any((way, note.midi) in ends for way in self._ways_on[origin])
 
-    def _on_their_passes(self, notes: list[Note]) -> list[Note]:
+    def _times(self) -> list[int]:
         counting = Counting()
-        times = [counting.play(index, self._written[index]) for index in self._order]
+        return [counting.play(index, self._written[index]) for index in self._order]
+
+    def _with_their_verses(self, written: list[Note], moved: list[Note]) -> list[Note]:
+        """The verse of each pass becomes the first. Verses that no pass reaches are shared out under them."""
+        verses, times, plays = verses_by_measure(written, self._written), self._times(), Counter(self._order)
+        last_times = dict(zip(self._order, times, strict=True))
+        starts = [measure.start for measure in self._played]
+        result = []
+        for note in moved:
+            turn = bisect_right(starts, note.start - note.closes_measure) - 1 if note.lyrics else 0
+            index, time = self._order[turn], times[turn]
+            if note.lyrics and last_times[index] > 1 and (there := verses.get(index)):
+                sung = time if time in there else there[(time - 1) % len(there)]
+                spare = [verse for verse in there if verse > max(sung, last_times[index])]
+                lines = [sung, *(verse for verse in spare if (verse - sung) % plays[index] == 0)]
+                lyrics = (s._replace(verse=lines.index(s.verse) + 1) for s in note.lyrics if s.verse in lines)
+                note = replace(note, lyrics=tuple(lyrics))
+            result.append(note)
+        return result
+
+    def _on_their_passes(self, notes: list[Note]) -> list[Note]:
+        times = self._times()
         starts = [measure.start for measure in self._played]
         result = []
         for note in notes:

@@ -73,6 +73,8 @@ class Piece:
     """Kinds of notation that the model does not hold, so a new score lacks them: "fingerings"."""
     marks: list[Mark] = field(default_factory=list)
     """Those for all parts, in order of their start."""
+    tempos_as_played: bool = False
+    """The tempos are those of a MIDI file, so no gradual-tempo mark changes them any further."""
 
     @property
     def end(self) -> int:
@@ -101,6 +103,19 @@ class Piece:
             tick = section.end
         last = max((note.start + note.duration for part in self.parts for note in part.notes), default=0)
         limits.require_at_most(last // self.resolution, limits.QUARTERS, "quarter notes")
+        self._check_signs()
+
+    def _check_signs(self) -> None:
+        from .sign_data import fault_of_mark, fault_of_signs
+
+        marks = [(mark, True) for mark in self.marks] + [(m, False) for p in self.parts for m in p.marks]
+        limits.require_at_most(len(marks), limits.NOTES, "marks")
+        for mark, is_shared in marks:
+            if fault := fault_of_mark(mark, is_shared):
+                raise InputError(fault, self.place(mark.start))
+        for note in (note for part in self.parts for note in part.notes):
+            if fault := fault_of_signs(note):
+                raise InputError(fault, self.place(note.start))
 
     def measure_index(self, tick: int) -> int:
         return max(bisect_right(self.measures, tick, key=_START) - 1, 0)

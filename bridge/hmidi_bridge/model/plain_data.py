@@ -41,6 +41,12 @@ class Fields:
         limits.require_at_most(len(value), limits.LABEL_LENGTH, f"characters in {name!r} of {self.what}")
         return value
 
+    def texts(self, name: str) -> list[str]:
+        values = self.data.get(name, [])
+        if not isinstance(values, list):
+            raise self.wrong(name, "a list of texts")
+        return [Fields({name: value}, self.what).text(name) for value in values]
+
     def number(self, name: str, lowest: int, highest: int, default: int | None = None) -> int:
         value = _whole(self.data.get(name, default))
         if type(value) is not int or not lowest <= value <= highest:

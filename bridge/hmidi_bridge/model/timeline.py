@@ -11,6 +11,7 @@ from typing import TypeVar
 
 from ..storage import limits
 from .measure import Measure
+from .moved_marks import moved_marks
 from .note import Note
 from .passes import Passes
 from .piece import KeySignature, Piece, Tempo
@@ -58,13 +59,15 @@ def rearranged(piece: Piece, order: Sequence[int]) -> Piece:
     passes = Passes(piece.measures, order, measures)
     for part in piece.parts:
         notes = _moved_notes(part.notes, spans, piece.end, room)
-        parts.append(replace(part, notes=passes.as_played(part.notes, notes)))
-        room -= len(parts[-1].notes)
+        marks = moved_marks(part.marks, spans, part.program, room - len(notes))
+        parts.append(replace(part, notes=passes.as_played(part.notes, notes), marks=marks))
+        room -= len(parts[-1].notes) + len(marks)
     return replace(
         piece,
         measures=measures,
         order=[],
         parts=parts,
+        marks=moved_marks(piece.marks, spans, 0, room),
         sections=moved_sections(piece.sections, spans),
         tempos=_moved_changes(piece.tempos, spans, Tempo(0, 500_000)),
         signatures=_moved_changes(piece.signatures, spans, KeySignature(0, 0)),
@@ -178,7 +181,7 @@ def retimed(piece: Piece, new: Callable[[int], int]) -> Piece:
         return note.moved(start, max(new(note.start + note.duration) - start, min(note.duration, 1)))
 
     def marks(old: list[Mark]) -> list[Mark]:
-        return [mark._replace(start=new(mark.start), end=new(mark.end)) for mark in old]
+        return [Mark(new(mark.start), new(mark.end), *mark[2:]) for mark in old]
 
     sections = (replace(s, start=new(s.start), end=new(s.end)) for s in piece.sections)
     return replace(

@@ -1,13 +1,14 @@
 """Changes of tempo and key signature, as they take effect."""
 
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import TypeVar
 
 from ..model import KeySignature, Tempo
 
 Change = TypeVar("Change", Tempo, KeySignature)
-_SLOWEST_MICROSECONDS = 0xFFFFFF
+_USUAL_MICROSECONDS, _SLOWEST_MICROSECONDS = 500_000, 0xFFFFFF
 
 
 def tempo_at(tick: int, quarters_a_minute: float) -> list[Tempo]:
@@ -26,3 +27,9 @@ def settled(changes: Iterable[Change]) -> list[Change]:
             result.append(change)
         last_tick = change.tick
     return result
+
+
+def microseconds_at(tempos: Sequence[Tempo], tick: int) -> int:
+    """For a quarter note."""
+    index = bisect_right(tempos, tick, key=attrgetter("tick"))
+    return tempos[index - 1].microseconds if index else _USUAL_MICROSECONDS

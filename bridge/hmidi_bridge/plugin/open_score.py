@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from ..errors import InputError, Log, counted
 from ..formats.musicxml.container import score_root
-from ..formats.musicxml.reader import read_music
+from ..formats.musicxml.reader import finish_text, read_music
 from ..labels.annotations import Context, read_annotation
 from ..labels.plain_text import PlainText, labels_in_text
 from ..labels.resolve import Kind, RawLabel, kind_of, resolve_labels
@@ -20,7 +20,7 @@ from ..options import Options
 from ..playback.similes import repeated_labels
 from .note_names import FULL_GERMAN, NOTE_NAMES, SOLFEGGIO, STANDARD, doubtful_b, in_english
 from .playing import snapshot_order
-from .saved_file import SAVE_AND_RETRY, SavedFile
+from .saved_file import SAVE_AND_RETRY, SIGNS, SavedFile
 from .snapshot import Annotation, Snapshot
 
 _HARMONIES = ("symbol", "numeral", "nashville", "diagram")
@@ -41,6 +41,7 @@ class OpenScore:
             if (len(piece.measures), len(readers)) == (len(self.piece.measures), len(self.piece.parts)):
                 self.piece = replace(piece, source=snapshot.piece.source)
                 self.exported = [label for reader in readers for label in reader.labels]
+                finish_text(self.piece, readers, self.exported, Options(), Log())
         self._exported_twins = self._twins(self.exported or [], in_turn=True)
         self.note_names = self._note_names()
         self.labels: dict[int, RawLabel] = {}
@@ -161,7 +162,7 @@ class OpenScore:
                     keyed |= {staff} if reading.context.key else set()
         return keyed | {staff for staff, numerals in found.items() if len(numerals) > _ENOUGH_NUMERALS}
 
-    def sounding(self, *, with_labels: bool, with_repeats: bool) -> Piece:
+    def sounding(self, *, with_labels: bool, with_repeats: bool, with_signs: bool = False) -> Piece:
         """The piece to export or analyse, with warnings about what the plugin could not see."""
         if part := self.snapshot.data.text("part"):
             message = f"only the part {part!r} is read, since its tab is open; for all, go to the main score"
@@ -173,6 +174,12 @@ class OpenScore:
                     f"under an 8va or 8vb are an octave off; if the score has such a line, {SAVE_AND_RETRY}"
                 )
                 self.log.warn("hidden-ottavas", message)
+            if with_signs and not self.saved.apply_signs():
+                message = (
+                    f"this MuseScore hides {SIGNS} from plugins, and no saved file has these notes, so any "
+                    f"are left out; if the score has some, {SAVE_AND_RETRY}"
+                )
+                self.log.warn("hidden-signs", message)
             if with_repeats:
                 self.find_order(self.log)
             if self.snapshot.hides_ties:

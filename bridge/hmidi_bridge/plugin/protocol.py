@@ -77,6 +77,7 @@ def _options(request: Fields) -> Options:
         markers=chosen.flag("markers"),
         xf=chosen.flag("xf"),
         chord_track=chosen.flag("chord_track"),
+        as_written=chosen.flag("as_written"),
         labels=labels,
         staff=chosen.number("staff", 1, limits.NOTES) if type(chosen.data.get("staff")) is int else None,
         keep=not chosen.flag("replace"),
@@ -111,7 +112,7 @@ def _retype(request: Fields, log: Log) -> Data:
 
 def _export(request: Fields, log: Log) -> Data:
     options, path = _options(request), _output(request, (".mid", ".midi"))
-    piece = _score(request, log).sounding(with_labels=True, with_repeats=options.repeats)
+    piece = _score(request, log).sounding(with_labels=True, with_repeats=options.repeats, with_signs=True)
     _save(path, conversion.render(replace(piece, source=""), "midi", options, log))
     symbols = sum(bool(section.symbol) and not section.carried for section in piece.sections)
     numerals = sum(bool(section.numeral) and not section.carried for section in piece.sections)

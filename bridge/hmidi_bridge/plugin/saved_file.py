@@ -8,6 +8,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,16 +17,21 @@ from lxml import etree
 from ..errors import BridgeError, Log
 from ..formats.musicxml import container, reader
 from ..labels.resolve import RawLabel
-from ..model import Measure, Note, Piece
+from ..model import Measure, Note, Part, Piece
+from ..model.timeline import rescaled
+from ..options import Options
 from ..storage import files
 from .folders import recent_scores
 from .snapshot import Snapshot
 
 SAVE_AND_RETRY = "save the score on this computer and try again"
+SIGNS = "playing signs (pedal, ornaments, hairpins, lyrics and the like)"
 _MOST_FILES = 4
 _MUSICXML = (".musicxml", ".mxl", ".xml")
 _NoteKey = tuple[int, int, bool]
 _STEPS_IN_A_QUARTER = 48
+_RANK = attrgetter("midi", "grace", "voice")
+_NOTE_SIGNS = ("lyrics", "articulations", "ornament", "tremolo", "arpeggio", "glissando", "grace_style")
 
 
 class _Reading(NamedTuple):
@@ -94,8 +100,18 @@ class SavedFile:
                 pitches[_key(file.piece, printed)].append(sounding.midi)
             for note in sorted(part.notes, key=lambda note: note.staff):
                 note.midi = (pitches[_key(own, note)] or [note.midi]).pop()
-        own.unplayed = file.piece.unplayed
         self.taken.append("ottavas")
+        return True
+
+    def apply_signs(self) -> bool:
+        """Give the snapshot's piece the file's lyrics, signs and marks, if the file is there to tell."""
+        if not self._match:
+            return False
+        own, file = self.snapshot.piece, rescaled(self._match.file.piece, self.snapshot.piece.resolution)
+        for part, index in zip(own.parts, self._match.parts, strict=True):
+            _copy_signs(file.parts[index], part, own)
+        own.marks, own.unplayed = file.marks, file.unplayed
+        self.taken.append(SIGNS)
         return True
 
     def endings(self) -> list[tuple[int, ...]] | None:
@@ -141,6 +157,21 @@ def _key(piece: Piece, note: Note, any_octave: bool = False) -> _NoteKey:
     return step, note.midi % 12 if any_octave else note.midi, bool(note.grace)
 
 
+def _copy_signs(source: Part, part: Part, piece: Piece) -> None:
+    """Both parts have the same notes. Of several with one name at one time, the highest is the highest."""
+    twins: defaultdict[_NoteKey, list[Note]] = defaultdict(list)
+    for note in sorted(source.notes, key=_RANK, reverse=True):
+        twins[_key(piece, note, any_octave=True)].append(note)
+    voices = {}
+    for note in sorted(part.notes, key=_RANK):
+        if waiting := twins[_key(piece, note, any_octave=True)]:
+            twin = waiting.pop()
+            voices[twin.voice] = note.voice
+            for name in _NOTE_SIGNS:
+                setattr(note, name, getattr(twin, name))
+    part.marks = [mark._replace(voice=voices.get(mark.voice, 0)) for mark in source.marks]
+
+
 def _counted(piece: Piece, notes: list[Note], any_octave: bool) -> Counter[_NoteKey]:
     return Counter(_key(piece, note, any_octave) for note in notes)
 
@@ -150,8 +181,10 @@ def _read(path: Path) -> _Reading | None:
     if suffix in _MUSICXML:
         root = container.score_root(files.read_whole(str(path)), Log())
         piece, parts = reader.read_music(root, Log())
+        labels = [label for part in parts for label in part.labels]
+        reader.finish_text(piece, parts, labels, Options(), Log())
         # Its pitches sound, so a file with ottavas does not agree with a snapshot that lacks them.
-        return _Reading(piece, [label for part in parts for label in part.labels], piece)
+        return _Reading(piece, labels, piece)
     return _read_musescore(files.read_whole(str(path))) if suffix in (".mscz", ".mscx") else None
 
 

@@ -63,7 +63,9 @@ class Snapshot:
         for index, part in enumerate(data.children("parts", "a part")):
             count = part.number("staves", 1, 99)
             program = part.number("program", -1, 255) % 128
-            piece.parts.append(Part(_plain(part.text("name")), [], program, part.flag("drums"), count))
+            piece.parts.append(
+                Part(_plain(part.text("name")), [], program, part.flag("drums"), count, notated=True)
+            )
             self.staves += ((index, staff) for staff in range(1, count + 1))
             self.tablature |= {(index, count)} if part.flag("tablature") and count > 1 else set()
         self.annotations = [self._annotation(item) for item in data.children("annotations", "an annotation")]

@@ -1,19 +1,19 @@
 """One web page that shows a piece with its harmony, and plays it."""
 
 import os
-from bisect import bisect_right
-from collections.abc import Callable
 from dataclasses import replace
-from itertools import groupby, pairwise
+from itertools import groupby
 
 from ..errors import Log
 from ..formats.table.listing import SHOWN_COLUMNS, shown_rows
-from ..model import Piece, Tempo
+from ..model import Piece
+from ..model.clock import Clock
 from ..model.section import DOUBTFUL_BELOW
 from ..model.timeline import unfolded
 from ..model.tree import tree_lines
 from ..options import SymbolStyle
 from ..playback.chord_track import chord_part
+from ..playback.gradual import with_played_tempos
 from ..playback.notes import performed
 from ..storage.xmlfile import Element
 from .engraver import engraved_pages
@@ -105,40 +105,25 @@ def _add_timeline(timeline: Element, piece: Piece) -> None:
             block(cadences, "cadence", f"▲{name}", index, index, "none")
 
 
-def _clock(piece: Piece) -> Callable[[int], float]:
-    """From ticks to seconds."""
-    tempos = [Tempo(0, 500_000), *piece.tempos]
-    elapsed = [0]
-    for before, tempo in pairwise(tempos):
-        elapsed.append(elapsed[-1] + (tempo.tick - before.tick) * before.microseconds)
-
-    def seconds(tick: int) -> float:
-        index = bisect_right(tempos, tick, key=lambda tempo: tempo.tick) - 1
-        return round(
-            (elapsed[index] + (tick - tempos[index].tick) * tempos[index].microseconds)
-            / piece.resolution
-            / 1e6,
-            3,
-        )
-
-    return seconds
-
-
 def _playback(piece: Piece) -> dict[str, object]:
     # Each section's number rides through the repeats as its symbol.
     numbered = [replace(section, symbol=str(index)) for index, section in enumerate(piece.sections)]
-    played = unfolded(replace(piece, sections=numbered))
-    seconds = _clock(played)
+    played = unfolded(with_played_tempos(replace(piece, sections=numbered)))
+    clock = Clock(played)
+
+    def seconds(tick: int) -> float:
+        return round(clock.seconds(tick), 3)
+
     parts = [part for part in played.parts if part.notes and not part.percussion] or [chord_part(played)]
     notes = sorted(
         (
             seconds(note.start),
-            round(seconds(note.start + note.duration) - seconds(note.start), 3),
+            round(seconds(note.end) - seconds(note.start), 3),
             note.midi,
             note.velocity,
         )
         for part in parts
-        for note in performed(part, piece.resolution)
+        for note in performed(part, played).strokes
     )
     cues = {section.end: -1 for section in played.sections} | {
         s.start: int(s.symbol) for s in played.sections

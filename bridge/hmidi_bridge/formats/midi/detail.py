@@ -17,8 +17,12 @@ from .smf import quantity, read_quantity
 
 TAG = b"hdetail"
 VERSION = 1
-HEADER, MEASURES, SECTION, NOTE, STRUCTURES = 1, 2, 3, 4, 5
-TITLES = {0: "extension tag", 1: "header", 2: "measures", 3: "section", 4: "note", 5: "structures"}
+HEADER, MEASURES, SECTION, NOTE, STRUCTURES, NOTES, MARKS = range(1, 8)
+TITLES = dict(
+    enumerate(
+        ("extension tag", "header", "measures", "section", "note", "structures", "written notes", "marks")
+    )
+)
 _HEADER_TEXTS = {1: "title", 2: "composer", 3: "analyst"}
 _SECTION_TEXTS = {
     1: "symbol",
@@ -32,7 +36,7 @@ _SECTION_TEXTS = {
 }
 _FUNCTION, _CHORD, _KEY, _CONFIDENCE = 9, 10, 11, 12
 _NO_CHORD, _CARRIED, _AUTOMATIC, _LABEL_IS_NUMERAL = 1, 2, 4, 8
-_MOST_UNPACKED = 32 * 2**20
+MOST_UNPACKED = 32 * 2**20
 
 
 class Header(NamedTuple):
@@ -207,8 +211,8 @@ def decode_structures(data: bytes, piece: Piece) -> None:
     import json
 
     try:
-        text = zlib.decompressobj().decompress(data[1:], _MOST_UNPACKED + 1)
-        limits.require_at_most(len(text), _MOST_UNPACKED, "bytes of trees unpacked")
+        text = zlib.decompressobj().decompress(data[1:], MOST_UNPACKED + 1)
+        limits.require_at_most(len(text), MOST_UNPACKED, "bytes of trees unpacked")
         found = json.loads(text)
         trees, table = found.get("trees", []), found.get("chord_table", [])
     except (zlib.error, ValueError, RecursionError, AttributeError):

@@ -8,7 +8,9 @@ from ...model.timeline import rescaled, retimed
 from ...options import Options
 from . import codec
 from .extension import find_types, free_types, stripped, with_events
+from .harmony_reader import HarmonyReader
 from .harmony_writer import with_harmony
+from .music import Music
 from .notes import read_parts
 from .smf import Smf, meta, parse, serialise
 from .smpte import RESOLUTION, Clock, is_smpte, metrical
@@ -23,11 +25,31 @@ def annotate(data: bytes, piece: Piece, options: Options, log: Log) -> bytes:
         )
     piece = _on_frames(piece, Clock(smf), log) if is_smpte(smf) else _at_resolution(piece, smf.division, log)
     notes: list[dict[int, Note]] = [{} for _ in smf.sequence]
-    for part, sources in zip(piece.parts, read_parts(metrical(smf), Log())[1], strict=True):
-        for note, (track, index) in zip(() if part.percussion else part.notes, sources, strict=False):
-            notes[track][index] = note
-    result = with_harmony(smf, piece, notes, options, log)
+    origins = read_parts(metrical(smf), Log())[1]
+    music = _written_music(original)
+    for index, (part, sources) in enumerate(zip(piece.parts, origins, strict=True)):
+        struck = part.notes
+        if music and index in music.links:
+            struck = _as_struck(part.notes, music.links[index], music.players[index].part.notes)
+        for note, (track, place) in zip(() if part.percussion else struck, sources, strict=False):
+            notes[track][place] = note
+    result = with_harmony(smf, piece, notes, music.records if music else {}, options, log)
     return serialise(_with_unknown_events(result, original, free_types(smf)[0]))
+
+
+def _written_music(smf: Smf) -> Music | None:
+    if find_types(smf).detail is None or is_smpte(smf):
+        return None
+    harmony = HarmonyReader(smf, Log())
+    return Music(smf, harmony, Log()) if harmony.written else None
+
+
+def _as_struck(written: list[Note], links: list[int], played: list[Note]) -> list[Note]:
+    """The played notes with the spellings and roles of the written ones. An ornament's keep their own."""
+    struck = [replace(note, role="") if note.role else note for note in played]
+    for note, link in zip(written, links, strict=True):
+        struck[link].pitch, struck[link].role = note.pitch, struck[link].role or note.role
+    return struck
 
 
 def _at_resolution(piece: Piece, resolution: int, log: Log) -> Piece:

@@ -25,7 +25,7 @@ def find_types(smf: Smf) -> Types:
     tags = (b"\0" + codec.TAG, b"\0" + detail.TAG)
     found: dict[bytes, int] = {}
     for track in smf.tracks:
-        for event in track.events:
+        for event in track.metas:
             # Text events and the other standard types can say anything.
             if event.data.endswith(tags) and (kind := event.meta_type or 0) > 0x0F and kind != SEQUENCER:
                 found.setdefault(event.payload, kind)
@@ -33,7 +33,7 @@ def find_types(smf: Smf) -> Types:
 
 
 def free_types(smf: Smf) -> tuple[int, int]:
-    used = {event.data[1] for track in smf.tracks for event in track.events if event.data[0] == 0xFF}
+    used = {event.data[1] for track in smf.tracks for event in track.metas}
     candidates = (*range(_FIRST_TYPE, 0x80), *range(0x30, _FIRST_TYPE))
     free = [kind for kind in candidates if kind not in used | _TAKEN_TYPES]
     if len(free) < 2:
@@ -126,3 +126,15 @@ def _is_our_display(events: list[Event], index: int, types: set[int]) -> bool:
     first = index - 1 if index and _is_display(events[index - 1].data) else index
     after = index + 2 if _is_display(events[index + 1].data) else index + 1
     return first > 0 and events[first - 1].data == CARRIER and events[after].meta_type in types
+
+
+def own_markers(smf: Smf) -> list[Event]:
+    """The file's markers but for those that show our chords."""
+    tracks = [track for track in smf.sequence if any(event.data[1] == MARKER for event in track.metas)]
+    types = {kind for kind in find_types(smf) if kind is not None} if tracks else set()
+    return [
+        event
+        for track in tracks
+        for index, event in enumerate(track.events)
+        if event.meta_type == MARKER and not _is_our_display(track.events, index, types)
+    ]

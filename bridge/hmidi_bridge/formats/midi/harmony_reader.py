@@ -48,6 +48,8 @@ class HarmonyReader:
         self.types = find_types(smf)
         self.marks: dict[tuple[int, int], NoteMarks] = {}
         """By the track and index of each Note On."""
+        self.written: list[tuple[str, int, bytes]] = []
+        """The records of written notes and marks, each with its place and track."""
         self._vocabulary = Vocabulary()
         self._moments: defaultdict[int, _Moment] = defaultdict(_Moment)
         self._records: list[tuple[str, Event]] = []
@@ -60,7 +62,8 @@ class HarmonyReader:
                 self._scan(number)
 
     @contextmanager
-    def _at(self, place: str) -> Iterator[None]:
+    def at(self, place: str) -> Iterator[None]:
+        """A fault in the block is a warning."""
         try:
             yield
         except LimitError as error:
@@ -81,9 +84,9 @@ class HarmonyReader:
                 spelling, role = None, ""
             elif data[0] == 0xFF and data[1] in self.types:
                 place = f"track {number + 1}, tick {event.tick}"
-                with self._at(place):
+                with self.at(place):
                     if data[1] == self.types.detail:
-                        role = self._detail(event, place) or role
+                        role = self._detail(event, number, place) or role
                     elif isinstance(message := codec.decode(event.payload), codec.Enharmonic):
                         spelling = (place, message.alter)
                     else:
@@ -126,7 +129,7 @@ class HarmonyReader:
                 self.log.warn("unknown-subtype", f"subtype {subtype:02X} is not known; it is skipped", place)
         limits.require_at_most(len(self._moments), 2 * limits.SECTIONS, "harmony events")
 
-    def _detail(self, event: Event, place: str) -> str:
+    def _detail(self, event: Event, track: int, place: str) -> str:
         """Returns a role for the next note, if this is one."""
         payload = event.payload
         if payload[0] == detail.HEADER:
@@ -140,6 +143,8 @@ class HarmonyReader:
             return detail.decode_role(payload)
         elif payload[0] == detail.SECTION:
             self._moments[event.tick].record = (place, payload)
+        elif payload[0] in (detail.NOTES, detail.MARKS):
+            self.written.append((place, track, payload))
         elif payload[0] in detail.TITLES:
             self._records.append((place, event))
         else:
@@ -154,7 +159,7 @@ class HarmonyReader:
         for place, event in self._records:
             if event.payload[0] == detail.MEASURES:
                 run: list[Measure] = []
-                with self._at(place):
+                with self.at(place):
                     run = detail.decode_measures(event.payload, event.tick, limits.MEASURES - len(measures))
                 fits = self._header and self._header.resolution == self.smf.division
                 if not (run and fits) or event.tick != (measures[-1].end if measures else 0):
@@ -171,7 +176,7 @@ class HarmonyReader:
             setattr(piece, name, text or getattr(piece, name))
         for place, event in self._records:
             if event.payload[0] == detail.STRUCTURES:
-                with self._at(place):
+                with self.at(place):
                     detail.decode_structures(event.payload, piece)
 
     def sections(self, end: int) -> list[Section]:
@@ -183,11 +188,11 @@ class HarmonyReader:
         for tick, moment in sorted(self._moments.items()):
             if moment.key:
                 key = degree = None
-                with self._at(moment.key[0]):
+                with self.at(moment.key[0]):
                     key = self._vocabulary.key(moment.key[1])
             if moment.chord:
                 chord = degree = None
-                with self._at(moment.chord[0]):
+                with self.at(moment.chord[0]):
                     chord = self._vocabulary.chord(moment.chord[1])
             if moment.function and (moment.chord or moment.key):
                 degree = moment.function[1]
@@ -206,7 +211,7 @@ class HarmonyReader:
     def _section(self, coarse: Section, moment: _Moment) -> Section | None:
         if moment.record:
             place, record = moment.record
-            with self._at(place):
+            with self.at(place):
                 if moment.chord and (section := detail.decode_section(record, coarse)):
                     return section
                 message = "another program changed the harmony here, so its detail is dropped"

@@ -8,6 +8,7 @@ from dataclasses import replace
 from ...errors import Log
 from ...model import Note, Piece, Section
 from ...options import Options
+from ...playback.strokes import Stroke
 from . import codec, detail
 from .extension import free_types, with_events
 from .harmony_reader import coarse_section
@@ -19,9 +20,14 @@ from .vocabulary import Vocabulary
 
 
 def with_harmony(
-    smf: Smf, piece: Piece, notes: Sequence[Mapping[int, Note]], options: Options, log: Log
+    smf: Smf,
+    piece: Piece,
+    notes: Sequence[Mapping[int, Note | Stroke]],
+    records: Mapping[int, list[bytes]],
+    options: Options,
+    log: Log,
 ) -> Smf:
-    """`notes` gives, for each track, the note that the Note On at an index plays."""
+    """For each track, `notes` gives what the Note On at an index plays, and `records` its written notes."""
     hmidi, extra = free_types(smf)
     writer = _Writer(piece, hmidi, None if options.plain else extra, options, log)
     if is_smpte(smf):
@@ -41,8 +47,11 @@ def with_harmony(
                 before[index] = [meta(extra, detail.encode_role(note.role))]
             if note.pitch and note.pitch != scales[bisect_right(ticks, note.start)].get(note.midi % 12):
                 before.setdefault(index, []).append(writer.event(codec.Enharmonic(note.pitch.alter)))
-        if before or number == 0:
-            events = with_events(tracks[number].events, timed if number == 0 else (), before)
+        groups = list(timed) if number == 0 else []
+        if records.get(number) and not options.plain:
+            groups.insert(number == 0, (0, [meta(extra, record) for record in records[number]]))
+        if before or groups:
+            events = with_events(tracks[number].events, groups, before)
             tracks[number] = replace(tracks[number], events=events)
     return replace(smf, tracks=tracks)
 
@@ -136,6 +145,7 @@ class _Writer:
             "figured bass": any(section.figures for section in sections),
             "non-chord tones": any(note.role for part in self.piece.parts for note in part.notes),
             "confidences": any(section.automatic for section in sections),
+            "further verses": any(note.lyrics[1:] for part in self.piece.parts for note in part.notes),
             "trees": bool(self.piece.trees),
             "the chord table": bool(self.piece.chord_table),
         }

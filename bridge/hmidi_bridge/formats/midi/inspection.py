@@ -8,6 +8,7 @@ from ...model import Piece
 from . import codec, detail
 from .extension import CARRIER, XF_CHORD, find_types
 from .harmony_reader import FAULT, HarmonyReader
+from .music import Music
 from .smf import MARKER, decoded_text, parse
 from .vocabulary import Vocabulary
 
@@ -22,6 +23,8 @@ def faults(data: bytes, log: Log) -> list[Notice]:
     reader = HarmonyReader(smf, found)
     if reader.types.hmidi is None:
         found.warn(FAULT, "there is no HarmonicMIDI extension tag", "track 1, tick 0")
+    if reader.written:
+        Music(smf, reader, found)
     reader.measure_map()
     reader.describe(Piece())
     reader.sections(smf.end)

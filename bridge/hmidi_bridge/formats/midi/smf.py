@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ...errors import InputError, Log, OutputError
 from ...storage import limits
 
-TRACK_NAME, MARKER, PORT, TEMPO, METER, SIGNATURE, SEQUENCER = 3, 6, 0x21, 0x51, 0x58, 0x59, 0x7F
+TEXT, TRACK_NAME, LYRIC, MARKER = 1, 3, 5, 6
+PORT, TEMPO, METER, SIGNATURE, SEQUENCER = 0x21, 0x51, 0x58, 0x59, 0x7F
 END_OF_TRACK = b"\xff\x2f\x00"
 LONGEST_DELTA = 0x0FFFFFFF
 _SYSTEM_LENGTHS = {0xF1: 1, 0xF2: 2, 0xF3: 1}

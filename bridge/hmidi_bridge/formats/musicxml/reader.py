@@ -6,7 +6,7 @@ from typing import Literal
 
 from ...errors import InputError, Log
 from ...labels.plain_text import labels_in_text
-from ...labels.resolve import resolve_labels
+from ...labels.resolve import RawLabel, resolve_labels
 from ...model import Measure, Meter, Part, Piece
 from ...model.repeats import playing_order
 from ...notation.durations import measure_length
@@ -33,15 +33,23 @@ _UNKEPT = {"cue": "cue notes", "harp-pedals": "harp pedals", "scordatura": "scor
 def read(data: bytes, options: Options, log: Log) -> Piece:
     piece, readers = read_music(score_root(data, log), log)
     labels = [label for reader in readers for label in reader.labels]
-    texts = [text for reader in readers for text, _ in reader.marks.texts]
-    typed = labels_in_text(piece, texts, labels, options, log)
-    settle_marks(piece, [reader.marks.marking for reader in readers], texts, typed)
+    typed = finish_text(piece, readers, labels, options, log)
     if similes := [simile for reader in readers for simile in reader.similes]:
         staves = [staff for reader in readers for staff in reader.label_staves] + [1] * len(typed)
         typed += repeated_labels(list(zip(labels + typed, staves, strict=True)), similes)
     labels += typed
     piece.sections = resolve_labels(piece, labels, log, options)
     return piece
+
+
+def finish_text(
+    piece: Piece, readers: list[PartReader], labels: list[RawLabel], options: Options, log: Log
+) -> list[RawLabel]:
+    """The labels typed as text, beside the real `labels`. All other text becomes marks and lyrics."""
+    texts = [text for reader in readers for text, _ in reader.marks.texts]
+    typed = labels_in_text(piece, texts, labels, options, log)
+    settle_marks(piece, [reader.marks.marking for reader in readers], texts, typed)
+    return typed
 
 
 def read_music(

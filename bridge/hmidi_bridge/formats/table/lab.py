@@ -6,6 +6,7 @@ from ...model import Piece
 from ...model.clock import Clock
 from ...model.timeline import unfolded
 from ...options import Options
+from ...playback.gradual import with_played_tempos
 from ...storage.decoding import text_lines
 from .grid import find_layout, read_grid
 from .reader import piece_of
@@ -23,6 +24,7 @@ def read(data: bytes, options: Options, log: Log) -> Piece:
 
 def write(piece: Piece, options: Options, log: Log) -> bytes:
     """Without gaps from 0, as mir_eval wants it: X stands where the harmony is not known."""
+    piece = piece if options.as_written else with_played_tempos(piece)
     piece = unfolded(piece) if options.repeats else piece
     stretches: list[tuple[int, int, str]] = []
     for section in piece.sections:
