@@ -39,12 +39,16 @@ def from_mido(file: "mido.MidiFile") -> Piece:
 
 def to_music21(piece: Piece, *, warnings: list[Notice] | None = None) -> "music21.stream.Score":
     """A score with a ChordSymbol for each chord in its top staff, and a RomanNumeral in its lowest."""
-    from .notation.engraving import engraved, prepared
+    from music21 import converter
+
+    from .formats.musicxml.writer import ready, score_of
 
     log = Log()
     piece.check()
-    piece = prepared(piece, log)
-    score = engraved(piece, log)
+    piece = ready(piece, log)
+    text = score_of(replace(piece, sections=[]), Options(), log).decode()
+    score: Any = converter.parseData(text, format="musicxml")
+    score.toSoundingPitch(inPlace=True)
     top, bottom = (list(score.parts[index].getElementsByClass("Measure")) for index in (0, -1))
     for section in piece.sections:
         index, offset = piece.locate(section.start)

@@ -7,7 +7,7 @@ import numpy as np
 from ..errors import Log
 from ..model import Note, Piece
 from ..model.timeline import cut_at_barlines
-from ..notation.quantising import quantised
+from ..notation.transcribing.quantising import quantised
 from .frames import Bars, Notes
 
 _OFF_GRID = 0.5

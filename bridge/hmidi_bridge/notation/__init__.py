@@ -1,1 +1,1 @@
-"""How notes look: rhythms on a grid, voices and note values, then music21."""
+"""How notes are written: transcribing/ decides what a source leaves open, and engraving/ how it looks."""

@@ -4,14 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import count
 
 from ...errors import Log
 from ...labels.plan import label_staves, plan_labels, replaced_kinds, silences
 from ...labels.resolve import kind_of
-from ...labels.symbols import parse_symbol, symbol_for, transposed_symbol
-from ...labels.tags import tags_of
-from ...model import Piece, Section
+from ...labels.symbols import parse_symbol, transposed_symbol
+from ...model import Piece
 from ...model.splitting import in_file
 from ...notation.typed_labels import TypedLabels
 from ...options import NONCHORD_COLOR, Options
@@ -20,8 +18,8 @@ from ...storage.archive import with_member
 from ...storage.xmlfile import Document, Element, remove_indented, restore_namespace, strip_namespaces
 from .container import measures_by_part, unpacked
 from .directions import remove_text
-from .harmony_reader import TAGGED_ID
-from .harmony_writer import figures_element, numeral_element, symbol_element, text_element
+from .harmony_writer import figures_element, text_element
+from .label_maker import LabelMaker
 from .part_reader import PartReader
 from .placement import PartEditor
 from .reader import read_music
@@ -52,8 +50,7 @@ class _Annotator:
         self.taken: set[tuple[str, Place]] = set()
         self.written: set[str] = set()
         self.in_file = in_file(self.score)
-        used = {str(name).partition(".")[0] for name in root.xpath("//harmony/@id")}
-        self.ids = (name for number in count(1) if (name := f"{TAGGED_ID}{number}") not in used)
+        self.labels = LabelMaker(options, map(str, root.xpath("//harmony/@id")))
 
     def run(self) -> None:
         similes = [s for r in self.readers for s in r.similes if (s.part, s.staff) in self.staves.values()]
@@ -67,15 +64,11 @@ class _Annotator:
         figures: defaultdict[tuple[PartEditor, int, int], list[tuple[Fraction, Element]]] = defaultdict(list)
         for section, symbol, numeral in plan:
             for editor, place, staff in self._room("symbol", section.start) if symbol else ():
-                if section.chord and section.chord_id and not parse_symbol(symbol):
-                    symbol = symbol_for(section.chord)  # Only a chord table can define a name of its own.
-                written = transposed_symbol(symbol, -editor.transposition(*place, staff))
-                element = symbol_element(written, self.options.symbols)
-                editor.add_harmony(self._marked(element, section), *place, staff)
+                element = self.labels.symbol(symbol, section, editor.transposition(*place, staff))
+                editor.add_harmony(element, *place, staff)
             for editor, place, staff in self._room("numeral", section.start) if numeral else ():
-                fifths = editor.transposition(*place, staff)
-                element = numeral_element(numeral, section, self.options.standard_numerals, fifths)
-                editor.add_harmony(self._marked(element, section), *place, staff)
+                element = self.labels.numeral(numeral, section, editor.transposition(*place, staff))
+                editor.add_harmony(element, *place, staff)
             for editor, place, staff in self._room("figures", section.start) if section.figures else ():
                 figures[editor, place[0], staff].append((place[1], figures_element(section.figures)))
         for (editor, index, staff), group in figures.items():
@@ -101,11 +94,6 @@ class _Annotator:
             part, staff = max(range(len(self.contents)), key=lambda i: len(self.contents[i])), 1
         self.editors.add(self.editor(part))
         yield self.editor(part), place, staff
-
-    def _marked(self, element: Element, section: Section) -> Element:
-        if tags := tags_of(section):
-            element.set("id", ".".join((next(self.ids), *tags)))
-        return element
 
     def _clear_text(self) -> TypedLabels:
         texts = [typed for reader in self.readers for typed in reader.marks.texts]

@@ -1,42 +1,91 @@
-"""A piece as a new MusicXML score: music21 writes the notes, and the labels go in as into any score."""
+"""A piece as a new MusicXML 4.0 score."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
-from lxml import etree
-
 from ...errors import Log
-from ...model import Piece
-from ...notation.music21_export import exported
+from ...model import Part, Piece
+from ...notation.drums import drum_of
+from ...notation.engraving.parts import pages
+from ...notation.preparing import prepared
 from ...options import Options
-from ...storage.xmlfile import add_child, parse_xml, xml_safe
-from .annotate import annotate
-from .container import compressed
+from ...storage.xmltext import PROLOG, leaf, wrapped
+from .container import compressed, score_root
+from .writing.labels import label_signs
+from .writing.measures import PartWriter
+from .writing.signs import part_signs, piece_signs
 
-_PROLOG = b'<?xml version="1.0" encoding="UTF-8"?>\n'
+_DRUM_CHANNEL = 10
 
 
 def write(piece: Piece, options: Options, log: Log) -> bytes:
-    from ...notation.engraving import engraved, prepared
-
-    # A MusicXML key signature cannot name its tonic, so the labels must.
-    piece = replace(piece, signatures=[signature._replace(tonic=None) for signature in piece.signatures])
-    piece = prepared(piece, log)
-    root = parse_xml(exported(engraved(piece, log), make_notation=False), log)
-    # music21 fills in a title and a composer of its own, and today's date.
-    unwanted = ["movement-title", "identification/encoding/encoding-date"]
-    for path in unwanted + ["identification/creator"] * (not piece.composer):
-        for element in root.findall(path):
-            next(element.iterancestors()).remove(element)
-    if piece.analyst and (identification := root.find("identification")) is not None:
-        identification.insert(0, add_child(identification, "creator", piece.analyst, type="analyst"))
-    for part in root.iterfind("part"):
-        for index, (element, measure) in enumerate(
-            zip(part.iterfind("measure"), piece.measures, strict=True)
-        ):
-            element.set("number", xml_safe(measure.number))
-            element.set("implicit", "yes" if piece.lead_in(index) else "no")
-    return annotate(_PROLOG + etree.tostring(root, encoding="utf-8", pretty_print=True), piece, options, log)
+    return score_of(ready(piece, log), options, log)
 
 
 def write_compressed(piece: Piece, options: Options, log: Log) -> bytes:
     return compressed(write(piece, options, log))
+
+
+def ready(piece: Piece, log: Log) -> Piece:
+    """The piece that the score will show."""
+    # A MusicXML key signature cannot name its tonic, so the labels must.
+    piece = replace(piece, signatures=[signature._replace(tonic=None) for signature in piece.signatures])
+    return prepared(piece, log, _order_when_read, has_passes=True)
+
+
+def score_of(piece: Piece, options: Options, log: Log) -> bytes:
+    """Of a piece that is `ready`."""
+    return b"".join(text.encode("utf-8", "replace") for text in _document(piece, options, log))
+
+
+def _order_when_read(piece: Piece) -> list[int]:
+    from .reader import read_music
+
+    return read_music(score_root(score_of(piece, Options(), Log()), Log()), Log())[0].order
+
+
+def _document(piece: Piece, options: Options, log: Log) -> Iterator[str]:
+    labels = label_signs(piece, options, log)
+    yield f'{PROLOG}<score-partwise version="4.0">\n'
+    if piece.title:
+        yield f"  {wrapped('work', leaf('work-title', piece.title))}\n"
+    credits = "".join(
+        leaf("creator", name, type=role) for role in ("composer", "analyst") if (name := getattr(piece, role))
+    )
+    supported = "".join(
+        wrapped("supports", element=name, type="yes") for name in ("accidental", "beam", "stem")
+    )
+    encoding = wrapped("encoding", leaf("software", "hmidi-bridge") + supported)
+    yield f"  {wrapped('identification', credits + encoding)}\n"
+    yield "  <part-list>\n"
+    yield from (f"    {_listed(part, f'P{number}')}\n" for number, part in enumerate(piece.parts, 1))
+    yield "  </part-list>\n"
+    for index, page in enumerate(pages(piece, log)):
+        name = f"P{index + 1}"
+        signs = [
+            *(() if index else piece_signs(piece)),
+            *part_signs(page.part, piece, f"{name}-I"),
+            *labels[index],
+        ]
+        yield f'  <part id="{name}">\n'
+        yield from PartWriter(page, piece, signs, name, options.color_nonchord).measures()
+        yield "  </part>\n"
+    yield "</score-partwise>\n"
+
+
+def _listed(part: Part, name: str) -> str:
+    program = leaf("midi-program", part.program + 1)
+    sounds = {f"{name}-I": (part.name, program)}
+    if part.percussion:
+        kit = leaf("midi-channel", _DRUM_CHANNEL) + program
+        keys = sorted({note.midi for note in part.notes}) or [38]
+        sounds = {
+            f"{name}-I{key + 1}": (drum_of(key).name, kit + leaf("midi-unpitched", key + 1)) for key in keys
+        }
+    text = leaf("part-name", part.name)
+    text += "".join(
+        wrapped("score-instrument", leaf("instrument-name", title), id=id)
+        for id, (title, _) in sounds.items()
+    )
+    text += "".join(wrapped("midi-instrument", sound, id=id) for id, (_, sound) in sounds.items())
+    return wrapped("score-part", text, id=name)

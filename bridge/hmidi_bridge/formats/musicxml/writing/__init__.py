@@ -1,0 +1,1 @@
+"""The pieces of a new MusicXML score, as text."""

@@ -1,0 +1,1 @@
+"""From written notes to what stands on the page: values, ties, rests, beams, stems and accidentals."""

@@ -1,0 +1,1 @@
+"""From notes as they were played to notes as they are written: times, spellings, hands, voices and clefs."""
