@@ -148,11 +148,13 @@ def seeds(name: str) -> list[bytes]:
         return [label.encode() for label in _LABELS.split()]
     if name in _TYPED:
         return [text.encode() for text in _TYPED[name]]
+    sys.path.append(str(ROOT / "tests"))
+    signed = runpy.run_path(str(ROOT / "tests/signed_scores.py"))["SIGNED"]
     if name == "musescore":
-        return runpy.run_path(str(ROOT / "tests/mscx.py"))["rich_scores"]()
+        return [*runpy.run_path(str(ROOT / "tests/mscx.py"))["rich_scores"](), signed[name]]
     if name in ("musicxml", "mei"):
-        return [path.read_bytes() for path in sorted(SAMPLES.glob(f"*.{name}"))]
-    pieces = (hmidi_bridge.read(path) for path in sorted(SAMPLES.glob("*.musicxml")))
+        return [*(path.read_bytes() for path in sorted(SAMPLES.glob(f"*.{name}"))), signed[name]]
+    pieces = map(hmidi_bridge.read, (*sorted(SAMPLES.glob("*.musicxml")), signed["musicxml"]))
     return [hmidi_bridge.write(piece, format=name, warnings=[], markers=True) for piece in pieces]
 
 

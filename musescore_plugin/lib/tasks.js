@@ -53,7 +53,7 @@ function choices(host, task) {
             { name: "markers", text: "Markers for DAWs", value: false },
             { name: "xf", text: "Yamaha XF chords", value: false },
             { name: "chord_track", text: "A track that plays the chords", value: false },
-            { name: "as_written", text: "Every note as written: no ornaments or swing", value: false }
+            { name: "as_written", text: "Notes as written", value: false }
         ];
     }
     if (!host.curScore)

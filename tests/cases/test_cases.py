@@ -9,6 +9,7 @@ import shutil
 from fractions import Fraction
 from pathlib import Path
 
+import mido
 import music21
 import pytest
 
@@ -73,6 +74,27 @@ def assert_order(wanted, _):
     assert [key for _, key in struck()] == [midi_number(name) for name in wanted.split()]
 
 
+def assert_struck(wanted, _):
+    keys = [key for _, key in struck()]
+    assert {name: min(keys.count(midi_number(name)), least) for name, least in wanted.items()} == wanted
+
+
+def assert_sounding(wanted, _):
+    """By a key or by the sustain pedal."""
+    file = mido.MidiFile("out.mid")
+    for time, names in wanted.items():
+        tick, pedal, keys, ringing = 0, False, set(), set()
+        for message in mido.merge_tracks(file.tracks):
+            if (tick := tick + message.time) > Fraction(time) * file.ticks_per_beat:
+                break
+            if message.type in ("note_on", "note_off"):
+                (keys.add if message.type == "note_on" else keys.discard)(message.note)
+            elif message.is_cc(64):
+                pedal = message.value >= 64
+            ringing = keys | ringing if pedal else set(keys)
+        assert ringing == set(map(midi_number, names.split()))
+
+
 def assert_music21(wanted, _):
     stream = music21.converter.parse(Path("out.rntxt").read_text("utf-8"), format="romanText").flatten()
     found = [(Fraction(n.offset), n.root().pitchClass) for n in stream.getElementsByClass("RomanNumeral")]
@@ -88,6 +110,8 @@ CHECKS = {
     "chords": assert_chords,
     "notes": assert_notes,
     "order": assert_order,
+    "struck": assert_struck,
+    "sounding": assert_sounding,
     "music21": assert_music21,
 }
 

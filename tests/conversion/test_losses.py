@@ -40,8 +40,11 @@ def test_what_a_format_has_no_place_for_is_named(format, lost):
 def test_a_new_score_says_what_notation_it_lacks():
     plain = score("[C] C4:4")
     sung = plain.replace(b"</note>", b"<lyric><text>la</text></lyric></note>")
-    assert losses(read(plain), "mei") == {}
-    assert "without the lyrics" in losses(read(sung), "mei")["notation-lost"]
+    fingered = plain.replace(
+        b"</note>", b"<notations><technical><fingering>1</fingering></technical></notations></note>"
+    )
+    assert losses(read(plain), "mei") == losses(read(sung), "mei") == {}
+    assert "fingerings" in losses(read(fingered), "mei")["notation-lost"]
 
 
 def test_a_key_that_symbols_cannot_show():

@@ -137,3 +137,8 @@ def test_errors_name_the_line():
         hmidi_bridge.read(kern("2c", "kern kern"))
     with pytest.raises(InputError, match=r"no \*\*kern or \*\*recip spine"):
         hmidi_bridge.read(kern("I", "harm"))
+
+
+def test_an_ornaments_letter_gives_its_interval():
+    notes = hmidi_bridge.read(kern("4cT 4cw")).parts[0].notes
+    assert [note.ornament for note in notes] == [("trill", 2, 0), ("mordent", 0, 1)]

@@ -14,6 +14,11 @@ ENDINGS = {
     "three": "C4:4 | (1 D4:4 1) :) | (2 E4:4 | E4:4 2) :) | (3 F4:4 3) | (: G4:4 :) | A4:4",
     "shared": "(: C4:4 | D4:4 | (1,2 E4:4 1,2) :) | (3 F4:4 3) | (: G4:4 | (1 A4:4 1) :) | (2 B4:4 2)",
 }
+NO_SIGNS = (
+    "this MuseScore hides playing signs (pedal, ornaments, hairpins, lyrics and the like) from plugins, and no "
+    "saved file has these notes, so any are left out; if the score has some, save the score on this computer and "
+    "try again"
+)
 FLAT_AND_SHARP = score("[Bb7] C4:4 | [Bm/F#] C4:4 | [Ebsus4] C4:4 | [C7] C4:4 | [Ab/C] C4:4")
 SPELLINGS = [
     ["Bb7", "Bm/F#", "Ebsus4", "C7", "Ab/C"],
@@ -63,7 +68,7 @@ HIGH_FILE = mscx(
 
 def test_notes_under_an_ottava_sound_where_they_should(export):
     written, told = export(6, HIGH, **OTTAVA)
-    assert (midi_notes(written), told) == (midi_notes(to_midi(HIGH)), "")
+    assert (midi_notes(written), told) == (midi_notes(to_midi(HIGH)), NO_SIGNS)
 
 
 def test_before_46_ottavas_come_from_the_saved_file(export, editor, saved):
@@ -72,7 +77,22 @@ def test_before_46_ottavas_come_from_the_saved_file(export, editor, saved):
     editor.opened_recently(7, "/gone/Stand-in.mscz", *others, {"path": path})
     written, told = export(4, HIGH, **OTTAVA)
     assert midi_notes(written) == midi_notes(to_midi(HIGH))
-    assert f"hides ottavas from plugins, so they are as in the file {path}" in told
+    assert "hides ottavas and playing signs" in told
+    assert f"from plugins, so they are as in the file {path}" in told
+
+
+@pytest.mark.parametrize("as_written", [False, True])
+def test_signs_come_from_the_saved_file(editor, saved, tmp_path, as_written):
+    signs = "<Chord><Lyrics><text>la</text></Lyrics><TremoloSingleChord><subtype>r8</subtype></TremoloSingleChord>"
+    signed = line("Pedal", "") + chord(60, 14).replace("<Chord>", signs)
+    editor.opened_recently(saved("Stand-in.mscx", mscx(("", signed), ("", chord(62, 16)))))
+    window = editor("Export", 6, score("C4:4 | D4:4"), tmp_path / "a.mid")
+    window.set("as_written", as_written)
+    window.press("Export…")
+    assert "as in the file" in window.warnings()
+    written = (tmp_path / "a.mid").read_bytes()
+    assert len(midi_notes(written)) == (2 if as_written else 9)
+    assert (b"\xb0\x40\x7f" in written, b"\xff\x05\x03la " in written) == (True, True)
 
 
 @pytest.mark.parametrize("edit", [b"<step>C</step><octave>7<", b"<step>E</step><octave>6<"])
@@ -149,7 +169,7 @@ def test_symbols_are_read_and_written_in_the_scores_note_names(export, editor, s
 def test_a_b_with_no_h_beside_it_is_flat_in_german_and_doubted_where_it_may_be_older(export):
     source = score("[F] C4:4 | [Bb7] C4:4")
     written, told = export(6, source, symbols=["F", "B7"], spelling=2)
-    assert (harmony(written, "symbol"), told) == (["F", "Bb7"], "")
+    assert (harmony(written, "symbol"), told) == (["F", "Bb7"], NO_SIGNS)
     assert "just changed" in export(6, source, symbols=["F#", "B7"], spelling=2)[1]
 
 
@@ -174,7 +194,7 @@ def test_a_transposing_part_gets_transposed_symbols(editor, saved, minor):
 def test_endings_are_played(export, minor, name):
     source = score(ENDINGS[name])
     written, told = export(minor, source)
-    assert (midi_notes(written), told) == (midi_notes(to_midi(source)), "")
+    assert (midi_notes(written), told) == (midi_notes(to_midi(source)), NO_SIGNS)
 
 
 @pytest.mark.parametrize(("minor", "more"), [(4, {}), (6, {"playsRepeats": False})])
@@ -219,4 +239,4 @@ def test_a_laissez_vibrer_is_no_tie(export):
 
 def test_the_tab_of_a_part_is_told(export):
     assert "only the part 'Viola' is read" in export(6, LABELLED, openPart="Viola")[1]
-    assert export(6, LABELLED, partFifths=2)[1] == ""
+    assert export(6, LABELLED, partFifths=2)[1] == NO_SIGNS

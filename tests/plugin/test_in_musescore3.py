@@ -224,7 +224,10 @@ def test_the_saved_file_gives_a_snapshot_its_ottavas_and_endings(musescore, save
     saved("home/.local/share/MuseScore/MuseScore4/recent_files.json", json.dumps([str(path)]))
     (answer,) = succeeded(musescore.run(path, export(tmp_path / "a.mid", {"musicxml": None})))
     assert midi_notes((tmp_path / "a.mid").read_bytes()) == midi_notes(to_midi(source))
-    assert any("hides ottavas and repeat endings" in warning for warning in answer["warnings"])
+    assert any(
+        re.search("hides ottavas, playing signs .* and repeat endings", warning)
+        for warning in answer["warnings"]
+    )
 
 
 @ROUTES
@@ -233,10 +236,10 @@ def test_grace_notes_after_a_chord_keep_their_order(musescore, saved, tmp_path, 
     text = musescore.convert(source, tmp_path / "a.mscx").read_bytes()
     # MuseScore stores those that follow a chord before it, and backwards.
     turned = saved("b.mscx", re.sub(rb"<(appoggiatura|grace\d+)/>", b"<grace16after/>", text, count=2))
-    succeeded(musescore.run(turned, export(tmp_path / "a.mid", route)))
+    succeeded(musescore.run(turned, export(tmp_path / "a.mid", route, as_written=True)))
     notes = midi_notes((tmp_path / "a.mid").read_bytes())
     assert [midi for _, _, midi, _ in notes] == [72, 76, 74, 81, 79]
-    assert notes == midi_notes(to_midi(turned))
+    assert notes == midi_notes(to_midi(turned, as_written=True))
 
 
 def test_chords_typed_as_staff_text_are_exported(musescore, saved, tmp_path):

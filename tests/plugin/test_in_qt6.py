@@ -19,7 +19,7 @@ def test_export_from_the_snapshot_alone(editor, tmp_path):
     window = editor("Export", 6, TUNE, tmp_path / "<b>tune<b>")
     assert "3 measures, 4 chord symbols, 4 Roman numerals" in window.press("Export…")
     assert window.dialog_types == [1]
-    assert window.evaluate("warnings") == []
+    assert ["hides playing signs" in warning for warning in window.evaluate("warnings")] == [True]
     written = (tmp_path / "<b>tune<b>.mid").read_bytes()
     assert harmony(written, *COLUMNS) == harmony(to_midi(TUNE), *COLUMNS)
     assert midi_notes(written) == midi_notes(to_midi(TUNE))

@@ -51,6 +51,7 @@ def test_the_editors_shortcuts_do_not_take_the_keys_but_undo_still_works(editor,
         True,
         False,
         False,
+        False,
     ]
     assert window.shortcuts == ["Ctrl+Z"]
     assert window.host.property("closed")

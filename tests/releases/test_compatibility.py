@@ -74,7 +74,8 @@ def test_the_released_files_use_every_event_and_detail_field():
     data = (FOLDER / "1.0/files/everything.mid").read_bytes()
     events = [event for track in chunks(data)[1:] for _, _, event in track]
     assert {event[2] for event in events if event[:2] == b"\xff\x68"} == set(codec.TITLES)
-    assert {event[2] for event in events if event[:2] == b"\xff\x69"} == set(detail.TITLES)
+    later = {detail.NOTES, detail.MARKS}
+    assert {event[2] for event in events if event[:2] == b"\xff\x69"} == set(detail.TITLES) - later
     assert {
         number for event in events if event[:3] == b"\xff\x69\x03" for number in detail._fields(event, 6)
     } == set(range(1, 13))

@@ -185,6 +185,7 @@ def converted(source: Source, format: str, options: Options, log: Log) -> bytes:
     untouched = same_family(source.format, format) and formats.FORMATS[format].annotate
     if untouched and options == Options():
         return repacked(source.data, source.format, format)
-    if format == "midi" and options.chord_track:
+    unplays = options.as_written and any(part.notated for part in piece.parts)
+    if format == "midi" and (options.chord_track or unplays):
         return render(piece, format, options, log)
     return rewritten(source, piece, format, options, log)

@@ -4,7 +4,6 @@ from ..errors import Log
 from ..formats import FORMATS
 from ..model import Piece, Section
 from ..model.chord_table import MADE_UP_ID
-from ..model.outline import Outline
 
 _WHOLE = ("midi", "json", "text")
 _SCORES = ("musicxml", "mxl", "mei")
@@ -12,7 +11,8 @@ _TABLES = ("tsv", "csv")
 
 
 def report_losses(piece: Piece, format: str, log: Log) -> None:
-    if isinstance(piece, Outline) and piece.unit == "seconds" and format not in ("midi", "lab", "text"):
+    # Only an Outline has a unit.
+    if getattr(piece, "unit", "") == "seconds" and format not in ("midi", "lab", "text"):
         message = "seconds are laid on measures of 4/4 at 120 quarters a minute; embed takes the music's own"
         log.warn("assumed-tempo", message)
     if format in _WHOLE or format not in FORMATS:

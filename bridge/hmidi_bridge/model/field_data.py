@@ -1,6 +1,7 @@
 """The fields of notes, measures, sections and parts as the members of JSON objects, and back."""
 
 from dataclasses import fields, replace
+from functools import cache
 from typing import Any
 
 from ..storage import limits
@@ -24,23 +25,29 @@ _RANGES = {
 }
 
 
+@cache
+def _defaults(kind: type) -> dict[str, object]:
+    return {field.name: field.default for field in fields(kind)}
+
+
 def simple_data(item: Any, *always: str) -> Data:
     """The fields that are text, whole numbers, flags or passes, without those that have their default."""
-    values = ((field, getattr(item, field.name)) for field in fields(item))
     return {
-        f.name: v for f, v in values if type(v) in (str, int, bool) and (v != f.default or f.name in always)
+        name: value
+        for name, default in _defaults(item.__class__).items()
+        if ((value := getattr(item, name)) != default or name in always) and type(value) in (str, int, bool)
     } | {name: passes for name in _PASSES.get(type(item), ()) if (passes := getattr(item, name))}
 
 
 def filled(blank: Any, data: Fields) -> Any:
     """The reverse of `simple_data`. `blank` shows each field's type and default."""
     values: Data = {}
-    for field in fields(blank):
-        default = getattr(blank, field.name)
+    for name in _defaults(blank.__class__):
+        default = getattr(blank, name)
         if type(default) is int:
-            values[field.name] = data.number(field.name, *_RANGES.get(field.name, (0, LAST_TICK)), default)
-        elif type(default) in (str, bool) and field.name in data.data:
-            values[field.name] = data.text(field.name) if type(default) is str else data.flag(field.name)
+            values[name] = data.number(name, *_RANGES.get(name, (0, LAST_TICK)), default)
+        elif type(default) in (str, bool) and name in data.data:
+            values[name] = data.text(name) if type(default) is str else data.flag(name)
     for name in _PASSES.get(type(blank), ()):
         if name in data:
             values[name] = tuple(data.numbers(name, 1, 999))

@@ -2,26 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 
 from ..model import Note, Piece, Pitch
 from ..storage import limits
 
 
-@dataclass(slots=True, eq=False)
 class Stroke:
     """Every written note starts as one. A renderer moves it, and may add others."""
 
-    start: int
-    end: int
-    midi: int
-    velocity: int
-    pitch: Pitch | None
-    role: str
-    note: Note
-    """The written note that it comes from."""
-    within: "Stroke | None" = None
-    """The stroke that it is tied to, so that it is not struck itself."""
+    __slots__ = ("end", "midi", "note", "pitch", "role", "start", "velocity", "within")
+
+    def __init__(
+        self, start: int, end: int, midi: int, velocity: int, pitch: Pitch | None, role: str, note: Note
+    ) -> None:
+        self.start, self.end, self.midi = start, end, midi
+        self.velocity, self.pitch, self.role = velocity, pitch, role
+        self.note = note
+        """The written note that it comes from."""
+        self.within: Stroke | None = None
+        """The stroke that it is tied to, so that it is not struck itself."""
 
 
 Key = tuple[int, Pitch | None]

@@ -36,9 +36,12 @@ def hold(head: Stroke, tail: Stroke) -> None:
 
 
 def struck_as(head: Stroke) -> Stroke:
+    struck = head
+    while struck.within:
+        struck = struck.within
     while head.within:
-        head = head.within
-    return head
+        head.within, head = struck, head.within
+    return struck
 
 
 def hold_plain(ties: Sequence[Tie]) -> list[Tie]:

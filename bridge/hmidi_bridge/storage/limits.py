@@ -14,6 +14,8 @@ QUARTERS = 1_000_000
 RESOLUTION = 10**12
 LABEL_LENGTH = 500
 VERSES = 999
+CHORD_NOTES = 128
+"""How many notes one sign is looked for among, or put on."""
 
 
 def require_at_most(count: int, limit: int, what: str, place: str = "") -> None:

@@ -50,8 +50,26 @@ def unmuted(path):
 
 def music(piece, repeats):
     """The notes, and each label by its onset."""
-    data = hmidi_bridge.write(piece, format="midi", warnings=[], repeats=repeats)
+    data = hmidi_bridge.write(piece, format="midi", warnings=[], repeats=repeats, as_written=True)
     return Counter(note[:3] for note in midi_notes(data)), {row[0]: row[1:] for row in harmony(data, *LABELS)}
+
+
+def signs(piece):
+    """Those that no score hides, since an export leaves out what is hidden."""
+    kinds = ("pedal", "clef", "octave", "transposition", "instrument")
+    parts = list(enumerate(piece.parts))
+    marks = {
+        (i, piece.quarters(m.start), piece.quarters(m.end), *m[2:5])
+        for i, p in parts
+        for m in p.marks
+        if m.kind in kinds
+    }
+    return marks, {
+        (i, piece.quarters(n.start), n.midi, *own)
+        for i, p in parts
+        for n in p.notes
+        if any(own := (n.lyrics, n.ornament, n.tremolo, n.arpeggio))
+    }
 
 
 @pytest.mark.parametrize("name", shared_files("data/musescore", "*.msc[xz]", "whole/*.mscz"))
@@ -61,6 +79,8 @@ def test_every_shared_file_opens_and_agrees_with_its_export(name):
     assert hmidi_bridge.write(piece, format="midi", warnings=[]).startswith(b"MThd")
     for export in [*path.parent.glob(f"{path.stem}.*.musicxml"), *path.parent.glob(f"{path.stem}.mxl")]:
         exported = read(export)
+        if path.parent.name == "whole":
+            assert signs(piece) == signs(exported)
         for repeats in {False, piece.order != list(range(len(piece.measures)))}:
             (notes, ours), (exported_notes, theirs) = music(piece, repeats), music(exported, repeats)
             assert (notes, theirs.keys() - ours.keys()) == (exported_notes, set())
@@ -100,10 +120,7 @@ def test_an_installed_musescore_keeps_the_engraving_but_not_its_own_idea_of_the_
     lyric = tag("Lyrics", fields(text="Hallelujah"))
     path = saved("song.mscx", mscx([measure(symbol("C", "7M") + whole("C4", inside=lyric))], version="3.01"))
     written = path.with_suffix(".musicxml")
-    assert re.findall(r"\[(.*)\]", run_cli("convert", path, "-o", written).err) == [
-        "engraved-anew",
-        "notation-lost",
-    ]
+    assert re.findall(r"\[(.*)\]", run_cli("convert", path, "-o", written).err) == ["engraved-anew"]
     monkeypatch.setenv("HMIDI_MUSESCORE", musescore.program)
     monkeypatch.setenv("HOME", str(musescore.folder))
     assert run_cli("convert", path, "-o", written).err == ""

@@ -84,9 +84,12 @@ def test_an_ottava_moves_its_own_staff_up_to_its_end(subtype, key):
 
 
 def test_a_tremolo_between_two_chords_shares_their_time():
-    pair = "".join(whole(name, inside=fields(duration="1/2") + "<TremoloTwoChord/>") for name in ("C4", "G4"))
-    assert heard(mscx([measure(pair)])) == "0+2:60 2+2:67"
-    assert read(mscx([measure(pair)])).unplayed == ["ornaments and tremolos"]
+    sign = tag("TremoloTwoChord", fields(subtype="c8"))
+    pair = whole("C4", inside=fields(duration="1/2") + sign) + whole("G4", inside=fields(duration="1/2"))
+    assert heard(mscx([measure(pair)]), as_written=True) == "0+2:60 2+2:67"
+    assert heard(mscx([measure(pair)])) == " ".join(
+        f"{Fraction(n, 2)}+1/2:{(60, 67)[n % 2]}" for n in range(8)
+    )
 
 
 def test_a_meter_of_one_staff_alone():

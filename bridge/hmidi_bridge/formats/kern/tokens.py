@@ -25,9 +25,11 @@ _MARKS = {
         "`": Mark("articulations", "staccatissimo"),
         "^": Mark("articulations", "accent"),
         "~": Mark("articulations", "tenuto"),
-        "Tt": Mark("ornaments", "trill-mark"),
-        "Mm": Mark("ornaments", "inverted-mordent"),
-        "Ww": Mark("ornaments", "mordent"),
+        **{
+            letter: Mark("ornaments", name, step=step)
+            for letters, name in (("Tt", "trill-mark"), ("Mm", "inverted-mordent"), ("Ww", "mordent"))
+            for letter, step in zip(letters, ("whole", "half"), strict=True)
+        },
         "S": Mark("ornaments", "turn"),
         "$": Mark("ornaments", "inverted-turn"),
     }.items()

@@ -4,12 +4,14 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 from ...model import Grace, Mark, Note, Ornament
 from ...model.signs import OrnamentKind
 from ...playback import note_signs
 from ...playback.marking import Marking
 from ...playback.note_signs import articulated, neighbour, spread_over_chords, tremolo_of, trill_along
+from ...storage import limits
 from ...storage.xmlfile import Element
 from .events import Event
 from .markup import ACCIDENTALS, duration, number, reference
@@ -41,10 +43,14 @@ class NoteSigns:
     def __init__(self, music: Music, markings: Sequence[Marking]) -> None:
         self._music, self._markings = music, markings
         self._at: defaultdict[tuple[str, int], list[tuple[Note, Event]]] = defaultdict(list)
+        self._of: defaultdict[tuple[Element | None, int], list[Note]] = defaultdict(list)
+        self._names_on = lru_cache(maxsize=4)(self._articulations)
         self._onsets: dict[str, list[int]] = {}
         self._waves: list[tuple[Note, int]] = []
         for note, event in music.notes:
             self._at[event.staff, note.start].append((note, event))
+            for holder in {event.element, event.chord}:
+                self._of[holder, note.start].append(note)
             self._read_own(note, event)
         for staff, tick in sorted(self._at):
             self._onsets.setdefault(staff, []).append(tick)
@@ -58,18 +64,19 @@ class NoteSigns:
 
     def notes_of(self, event: Event, tick: int) -> list[Note]:
         """The note of an event, or those of its chord, where they stand at this tick."""
-        there = self._at.get((event.staff, tick), ())
-        return [note for note, own in there if event.element in (own.element, own.chord)]
+        return self._of.get((event.element, tick), [])[: limits.CHORD_NOTES]
+
+    def _articulations(self, holder: Element) -> list[str]:
+        children = self._music.markup.children(holder) if len(holder) else ()
+        signs = (holder, *(child for child in children if child.tag == "artic"))
+        return list(dict.fromkeys(name for sign in signs for name in sign.get("artic", "").split()))
 
     def _read_own(self, note: Note, event: Event) -> None:
         markup, marking = self._music.markup, self._markings[self._music.staves[event.staff].part]
         own = markup.original(event.element)
         chord = own if event.chord is None else event.chord
         for holder in dict.fromkeys((event.element, own, chord)):
-            names = holder.get("artic", "").split()
-            for child in markup.children(holder) if len(holder) else ():
-                names += child.get("artic", "").split() if child.tag == "artic" else ()
-            for name in names:
+            for name in self._names_on(holder):
                 if name in _ARTICULATIONS:
                     note.articulations = articulated(note.articulations + _ARTICULATIONS[name])
                 elif name in _BENDS:
@@ -125,7 +132,7 @@ class NoteSigns:
         for staff in timing.staff_names(element) or list(self._onsets)[:1]:
             onsets = self._onsets.get(staff, [])
             place = bisect_right(onsets, tick - 1 if follows else tick + leeway) - 1
-            for note, event in self._at[staff, onsets[place]] if place >= 0 else ():
+            for note, event in self._at[staff, onsets[place]][: limits.CHORD_NOTES] if place >= 0 else ():
                 sounds = follows or note.start + note.duration > tick
                 if sounds and not note.grace and (not layers or event.layer in layers):
                     found.append((note, event))

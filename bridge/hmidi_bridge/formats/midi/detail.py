@@ -123,6 +123,13 @@ def decode_measures(data: bytes, tick: int, room: int) -> list[Measure]:
     return measures
 
 
+def coarse_section(tick: int, chord: Chord | None, key: Key | None, degree: int | None) -> Section:
+    """What the hmidi events alone say."""
+    return Section(
+        tick, tick, chord, key, degree=degree, function="" if degree is None else DEGREE_FUNCTIONS[degree]
+    )
+
+
 def checksum(coarse: Section) -> bytes:
     """Of what the hmidi events say at a section's start, so that a change to them is noticed."""
     chord, key = coarse.chord, coarse.key

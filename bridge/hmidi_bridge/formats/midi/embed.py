@@ -27,6 +27,11 @@ def annotate(data: bytes, piece: Piece, options: Options, log: Log) -> bytes:
     notes: list[dict[int, Note]] = [{} for _ in smf.sequence]
     origins = read_parts(metrical(smf), Log())[1]
     music = _written_music(original)
+    if options.as_written and music:
+        message = (
+            "--as-written is ignored: the notes of an existing MIDI file stay as they are; convert takes it"
+        )
+        log.warn("not-as-written", message)
     for index, (part, sources) in enumerate(zip(piece.parts, origins, strict=True)):
         struck = part.notes
         if music and index in music.links:

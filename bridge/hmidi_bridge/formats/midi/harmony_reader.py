@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from ...errors import InputError, LimitError, Log
 from ...model import Chord, Key, Measure, Piece, Pitch, Section
-from ...model.section import DEGREE_FUNCTIONS
 from ...storage import limits
 from . import codec, detail
 from .extension import find_types
@@ -32,12 +31,6 @@ class _Moment:
     key: tuple[str, codec.KeyChange | codec.ScaleKey] | None = None
     function: tuple[str, int] | None = None
     record: tuple[str, bytes] | None = None
-
-
-def coarse_section(tick: int, chord: Chord | None, key: Key | None, degree: int | None) -> Section:
-    return Section(
-        tick, tick, chord, key, degree=degree, function="" if degree is None else DEGREE_FUNCTIONS[degree]
-    )
 
 
 class HarmonyReader:
@@ -198,7 +191,7 @@ class HarmonyReader:
                 degree = moment.function[1]
             elif moment.function:
                 self.log.warn(FAULT, "a harmonic function stands where no section starts", moment.function[0])
-            section = self._section(coarse_section(tick, chord, key, degree), moment)
+            section = self._section(detail.coarse_section(tick, chord, key, degree), moment)
             if moment.chord or moment.key:
                 starts.append((tick, section))
         ends = [*(tick for tick, _ in starts[1:]), end]

@@ -11,7 +11,6 @@ from ...options import Options
 from ...playback.strokes import Stroke
 from . import codec, detail
 from .extension import free_types, with_events
-from .harmony_reader import coarse_section
 from .smf import Smf, meta
 from .smpte import Clock, is_smpte, metrical
 from .spelling import signature_spelling
@@ -113,7 +112,9 @@ class _Writer:
         if section.degree is not None:
             events.append(self.event(codec.Function(section.degree)))
         if self.extra is not None:
-            coarse = coarse_section(0, self.vocabulary.chord(chord), self.vocabulary.key(key), section.degree)
+            coarse = detail.coarse_section(
+                0, self.vocabulary.chord(chord), self.vocabulary.key(key), section.degree
+            )
             events.append(meta(self.extra, detail.encode_section(section, coarse)))
 
     def _displays(self, section: Section | None) -> list[bytes]:

@@ -14,6 +14,7 @@ Remainders = Mapping[tuple[int, str], str]
 """By its tick and text, what is left of a text that held a chord."""
 _PEDAL_NAMES = {controller: name for name, controller in PEDALS.items()}
 _PIZZICATO = 45
+_SAMPLE = 100
 _BREAKS = b" \r\n/\\"
 
 
@@ -55,14 +56,14 @@ def rehearsal_marks(markers: Sequence[Event], left: Remainders, end: int) -> lis
 def add_lyrics(events: Sequence[Event], left: Remainders, parts: Sequence[Part], piece: Piece) -> bool:
     """One track's, on the part among these whose notes they follow best. Says whether all found a note."""
     syllables = list(_syllables(events, left))
-    ticks = {tick for tick, _ in syllables}
+    ticks = {tick for tick, _ in syllables[:: len(syllables) // _SAMPLE + 1]}
     leeway = piece.resolution // 8
 
     def fit(part: Part) -> float:
         onsets = sorted({note.start for note in part.notes})
         hits = sum(abs(_nearest(onsets, tick) - tick) <= leeway for tick in ticks)
         # An accompaniment has a note at every syllable too, but many more besides.
-        return hits / len(ticks) + hits / len(part.notes) / 2
+        return hits / len(ticks) * (2 + min(len(syllables) / len(part.notes), 1))
 
     if not syllables or not parts:
         return not syllables

@@ -69,7 +69,7 @@ class Music:
             ]
             checksum, order = written.sounds_of(notes, others)
             sounds[track, checksum] = index, order, opening.data[1] & 0x7F if opening else part.program
-        has_parts = False
+        has_parts, markers = False, written.checksum_of(own_markers(self._smf))
         # The piece's marks hold as long as the notes of some part do.
         for place, track, record in sorted(self._harmony.written, key=lambda entry: entry[2][0]):
             with self._harmony.at(place):
@@ -81,15 +81,15 @@ class Music:
                     index, order, program = found
                     last_tick = 2 * limits.QUARTERS * self._smf.division
                     part, links = written.decode_part(
-                        packer.unpack(record), self.parts[index], order, last_tick
+                        packer.unpack(record, written.most_for(len(order))),
+                        self.parts[index],
+                        order,
+                        last_tick,
                     )
                     self._take(index, part, links, program)
-                elif (
-                    record[0] == detail.MARKS
-                    and (self.links or not has_parts)
-                    and record[2:6] == written.checksum_of(own_markers(self._smf))
-                ):
-                    self.marks = marks_from_data(packer.unpack(record), shared=True)
+                elif record[0] == detail.MARKS and (self.links or not has_parts) and record[2:6] == markers:
+                    markers = b""  # A file has one such record.
+                    self.marks = marks_from_data(packer.unpack(record, written.MOST_FOR_MARKS), shared=True)
                 else:
                     what = "written notes and signs" if record[0] == detail.NOTES else "score's marks"
                     message = (

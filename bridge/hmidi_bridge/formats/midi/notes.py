@@ -5,8 +5,8 @@ from collections import defaultdict, deque
 from ...errors import Log
 from ...model import Note, Part
 from ...storage import limits
-from .smf import TRACK_NAME, Smf, decoded_text
-from .synthesiser import DRUM_CHANNEL, Synthesiser, port_of
+from .smf import DRUM_CHANNEL, TRACK_NAME, Smf, decoded_text
+from .synthesiser import Synthesiser, port_of
 
 # All Sound Off, All Notes Off, and the four changes of mode that include it.
 _SILENCERS = (120, 123, 124, 125, 126, 127)

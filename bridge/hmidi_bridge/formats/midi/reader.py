@@ -13,6 +13,9 @@ from .smf import LYRIC, MARKER, TEXT, TRACK_NAME, Smf, decoded_text, parse
 from .smpte import is_smpte, metrical
 from .timing import read_measures, read_signatures, read_tempos
 
+_MOST_SONGS_APART = 16
+"""Tracks of lyrics without notes, for each of which all parts are searched."""
+
 
 def read(data: bytes, options: Options, log: Log) -> Piece:
     return read_smf(parse(data, log), options, log)
@@ -81,7 +84,9 @@ def _read_events(
         piece.marks = marks.rehearsal_marks(own_markers(smf), left, piece.end)
     recorded = {music.players[index].track for index in music.links}
     singers = [player for player in played if not player.part.percussion]
-    for track, events in sung_events(smf, left).items():
-        parts = [player.part for player in singers if player.track == track] or [p.part for p in singers]
-        if track not in recorded and not marks.add_lyrics(events, left, parts, piece):
+    songs = [(track, events) for track, events in sung_events(smf, left).items() if track not in recorded]
+    for turn, (track, events) in enumerate(songs):
+        parts = [player.part for player in singers if player.track == track]
+        parts = parts or [player.part for player in singers if turn < _MOST_SONGS_APART]
+        if not marks.add_lyrics(events, left, parts, piece):
             piece.unkept = ["lyrics that have no note"]

@@ -10,9 +10,8 @@ from dataclasses import dataclass
 from operator import itemgetter
 from typing import NamedTuple
 
-from .smf import PORT, Smf, Track, read_quantity
+from .smf import DRUM_CHANNEL, PORT, Smf, Track, read_quantity
 
-DRUM_CHANNEL = 9
 _BANK, _DATA, _PARAMETER_LOW, _PARAMETER_HIGH = 0, 6, 100, 101
 _CONTROLLERS = (_BANK, _DATA, 98, 99, _PARAMETER_LOW, _PARAMETER_HIGH)
 _COARSE_TUNING = {_PARAMETER_HIGH: 0, _PARAMETER_LOW: 2}

@@ -14,8 +14,7 @@ from ...storage import limits
 from . import written
 from .controls import is_controlled, part_controls, rehearsal_markers
 from .harmony_writer import with_harmony
-from .smf import END_OF_TRACK, PORT, TRACK_NAME, Event, Smf, Track, meta, serialise
-from .synthesiser import DRUM_CHANNEL
+from .smf import DRUM_CHANNEL, END_OF_TRACK, PORT, TRACK_NAME, Event, Smf, Track, meta, serialise
 from .timing import conductor_events
 
 _FINEST_RESOLUTION = 0x7FFF
@@ -81,7 +80,8 @@ def _channels(parts: list[Part], log: Log) -> list[tuple[int | None, int]]:
     taken: set[int] = set()
     for index in sorted(pitched, key=lambda index: not is_controlled(parts[index])):
         channel = _CHANNELS[programs.index(parts[index].program) % len(_CHANNELS)]
-        channels[index] = channel = spare.pop(0) if channel in taken and spare else channel
+        moves = channel in taken or is_controlled(parts[index])
+        channels[index] = channel = spare.pop(0) if moves and spare else channel
         taken.add(channel)
     users: Counter[int] = Counter()
     result: list[tuple[int | None, int]] = []

@@ -24,6 +24,7 @@ from .detail import MARKS, MOST_UNPACKED, NOTES
 from .smf import Event
 
 VERSION = 1
+MOST_FOR_MARKS = 2**21
 _NOT_IN_A_SHAPE = ("start", "midi", "pitch", "role", "id", "passes", "tie_passes")
 _SHAPE = attrgetter(*(name for name in Note.__slots__ if name not in _NOT_IN_A_SHAPE))
 _SIGNS = attrgetter("articulations", "ornament", "tremolo", "arpeggio", "glissando", "grace_style")
@@ -59,34 +60,37 @@ def needs_record(part: Part) -> bool:
     )
 
 
+def most_for(played_notes: int) -> int:
+    return 2**17 + 2**10 * played_notes
+
+
 class Packer:
-    """All the records of a file share one limit, when they are written and when they are read."""
+    """A record may unpack to `most` bytes, and a file's share one limit, so a small file is quickly read."""
 
     def __init__(self) -> None:
         self._room = MOST_UNPACKED
 
-    def pack(self, kind: int, checksum: bytes, data: Data) -> bytes:
+    def pack(self, kind: int, checksum: bytes, data: Data, most: int) -> bytes:
         """Empty if there is no room."""
         text = json.dumps(data, separators=(",", ":")).encode()
-        if len(text) > self._room:
+        if len(text) > min(most, self._room):
             return b""
         self._room -= len(text)
         return bytes((kind, VERSION)) + checksum + zlib.compress(text)
 
-    def unpack(self, record: bytes) -> Fields:
+    def unpack(self, record: bytes, most: int) -> Fields:
         try:
-            text = zlib.decompressobj().decompress(record[6:], self._room + 1)
+            most = min(most, self._room)
+            text = zlib.decompressobj().decompress(record[6:], most + 1)
+            limits.require_at_most(len(text), most, "bytes of written notes unpacked")
             self._room -= len(text)
-            limits.require_at_most(
-                MOST_UNPACKED - self._room, MOST_UNPACKED, "bytes of written notes unpacked"
-            )
             return Fields(json.loads(text), "the written notes")
         except (zlib.error, ValueError, RecursionError):
             raise InputError("the record of the written notes or marks is damaged") from None
 
 
 def encode_marks(marks: Sequence[Mark], markers: Iterable[Event], packer: Packer) -> bytes:
-    return packer.pack(MARKS, checksum_of(markers), {"marks": marks_to_data(marks)})
+    return packer.pack(MARKS, checksum_of(markers), {"marks": marks_to_data(marks)}, MOST_FOR_MARKS)
 
 
 def encode_part(part: Part, performance: Performance, others: Iterable[Event], packer: Packer) -> bytes:
@@ -108,20 +112,22 @@ def encode_part(part: Part, performance: Performance, others: Iterable[Event], p
         "shifts": [note.start - stroke.start for note, stroke in zip(notes, struck, strict=True)],
         "marks": marks_to_data(part.marks),
     }
-    return packer.pack(NOTES, sounds.checksum, data)
+    return packer.pack(NOTES, sounds.checksum, data, most_for(len(strokes)))
 
 
 def decode_part(data: Fields, played: Part, order: Sequence[int], last_tick: int) -> tuple[Part, list[int]]:
     """The part as written, without spellings and roles, and for each note the index of the played one."""
-    shapes = [note_from_data(shape, midi=0) for shape in data.children("shapes", "a written note")]
-    shaped = data.numbers("notes", 0, len(shapes) - 1)
+    listed = data.children("shapes", "a written note")
+    shaped = data.numbers("notes", 0, len(listed) - 1)
     numbers = list(accumulate(data.numbers("steps", -len(order), len(order))))
     shifts = data.numbers("shifts", -LAST_TICK, LAST_TICK)
     limits.require_at_most(len(shaped), limits.NOTES, "notes")
     if not (
-        0 < len(shaped) == len(numbers) == len(shifts) and 0 <= min(numbers) <= max(numbers) < len(order)
+        0 < len(listed) <= len(shaped) == len(numbers) == len(shifts)
+        and 0 <= min(numbers) <= max(numbers) < len(order)
     ):
         raise InputError("the written notes do not point at the track's notes")
+    shapes = [note_from_data(shape, midi=0) for shape in listed]
     links = [order[number] for number in numbers]
     notes = []
     for shape, link, shift in zip(map(shapes.__getitem__, shaped), links, shifts, strict=True):

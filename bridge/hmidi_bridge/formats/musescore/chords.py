@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...model import Measure, Note, Pitch
+from ...storage import limits
 from ...storage.patterns import deferred
 from ...storage.xmlfile import Element
 from .values import integer, is_on, spelling, word
@@ -57,7 +58,7 @@ class ChordReader:
                 place = self._graces_at[tick, voice] = self._graces_at.get((tick, voice), 0) + 1
                 first = len(self.notes)
                 self.read(chord, {field.tag: field for field in chord}, tick, 0, voice, place, False)
-                self.signed.append(SignedChord(chord, self.notes[first:], start))
+                self.signed.append(SignedChord(chord, self.notes[first : first + limits.CHORD_NOTES], start))
                 for note in self.notes[first:] if tick > start else ():
                     self.after_notes.add(id(note))
                     note.closes_measure = tick == measure.end
@@ -88,7 +89,7 @@ class ChordReader:
             if _PLAIN_NOTE.issuperset(parts) or self._sounds(element, parts, note):
                 self.notes.append(note)
         if not (grace or _SIGNS.isdisjoint(fields)):
-            self.signed.append(SignedChord(chord, self.notes[first:], start))
+            self.signed.append(SignedChord(chord, self.notes[first : first + limits.CHORD_NOTES], start))
 
     def _sounds(self, element: Element, parts: dict[object, str | None], note: Note) -> bool:
         """Reads what few notes have."""

@@ -12,6 +12,7 @@ from ...notation.durations import dot_factor
 from ...playback import note_signs
 from ...playback.marking import Marking
 from ...playback.note_signs import articulated, neighbour, tremolo_of, trill_along
+from ...storage import limits
 from ...storage.xmlfile import Element
 from .chords import GRACES, GRACES_AFTER, VOICES, SignedChord
 from .keys import Player
@@ -65,7 +66,8 @@ class NoteSigns:
         for reader in self._player.readers:
             for note in reader.chords.notes:
                 if not note.grace:
-                    chords[note.start].setdefault(note.voice, []).append(note)
+                    chord = chords[note.start].setdefault(note.voice, [])
+                    chord += [note] * (len(chord) < limits.CHORD_NOTES)
         return chords
 
     def read(self, reader: StaffReader) -> None:
@@ -79,7 +81,8 @@ class NoteSigns:
         notes = sorted(reader.chords.notes, key=_START) if trills else []
         waves = []
         for start, end, element in trills:
-            there = notes[bisect_left(notes, start, key=_START) : bisect_left(notes, start + 1, key=_START)]
+            first = bisect_left(notes, start, key=_START)
+            there = (note for note in notes[first : first + limits.CHORD_NOTES] if note.start == start)
             if top := max((note for note in there if not note.grace), key=attrgetter("midi"), default=None):
                 top.ornament = self._ornament("trill", element, top)
                 waves.append((top, end))

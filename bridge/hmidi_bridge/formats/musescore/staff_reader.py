@@ -139,7 +139,7 @@ class StaffReader:
                 if tag in ("MeasureRepeat", "RepeatMeasure"):
                     tick = measure.end
             elif tag == "Breath":
-                self.breaths.append((child, notes[first:]))
+                self.breaths.append((child, notes[first : first + limits.CHORD_NOTES]))
             elif tag == "Fermata":
                 fermata_at = tick
             elif tag == "TimeSig":

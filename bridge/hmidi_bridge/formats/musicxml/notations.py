@@ -112,6 +112,9 @@ class Notations:
         for slur in slurs:
             if slur.get("type") == "stop":
                 lines.stop(slur.get("number", "1"), note.start, note.voice)
+                if note.grace_style and len(slurs) == 1:
+                    # Nothing else in MusicXML tells that it belongs to the note before.
+                    note.grace_style = note.grace_style._replace(early=not note.grace_style.steals)
         for slur in slurs:
             if slur.get("type") == "start":
                 mark = Mark(note.start, note.start, "slur", "", int(note.grace > 0), note.staff, note.voice)

@@ -1,15 +1,13 @@
 """The ties of one part, as they sound (`<tie>`) and as they are drawn (`<tied>`)."""
 
-from dataclasses import dataclass, field
-
 from ...model import Note
 from ...playback.jumps import ending_numbers
 from ...storage.xmlfile import Element
 
 
-@dataclass
 class Ties:
-    _ends_on_passes: list[tuple[Note, tuple[int, ...]]] = field(default_factory=list)
+    def __init__(self) -> None:
+        self._ends_on_passes: list[tuple[Note, tuple[int, ...]]] = []
 
     def read_sounds(self, element: Element, note: Note) -> None:
         for tie in element.iterchildren("tie"):

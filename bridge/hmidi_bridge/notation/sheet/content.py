@@ -28,6 +28,8 @@ class Mark(NamedTuple):
     group: str
     name: str
     type: str | None = None
+    step: str | None = None
+    """An ornament's: `half` or `whole`."""
 
 
 @dataclass(slots=True)

@@ -110,5 +110,5 @@ def _add_notations(note: Element, written: Written, ties: list[str], has_marks: 
         add_child(notations, "tied", type=tie)
     if bracket:
         add_child(notations, "tuplet", type=bracket)
-    for group, name, kind in marks:
-        add_child(add_child(notations, group) if group else notations, name, type=kind)
+    for group, name, kind, step in marks:
+        add_child(add_child(notations, group) if group else notations, name, type=kind, trill_step=step)
