@@ -15,6 +15,7 @@ from lxml import etree
 import hmidi_bridge
 from hmidi_bridge import MismatchError, embed
 from hmidi_bridge.model.timeline import rescaled
+from hmidi_bridge.model.note import join_ties
 from scores import score
 from strategies import scores
 from support import (
@@ -189,9 +190,19 @@ def test_a_score_from_a_performance_is_valid_and_opens(name, musescore, saved, t
     assert [row for row in harmony(result, "mc", "pitches") if row[1]] == [
         row for row in harmony(data, "mc", "pitches") if row[1]
     ]
-    assert len(midi_notes(musescore.convert(result, tmp_path / "b.mid").read_bytes())) > 0.97 * len(
-        midi_notes(data)
+    # Each player has their own number of notes in a trill.
+    piece = hmidi_bridge.read(result)
+    trills = [
+        (piece.quarters(note.start), piece.quarters(note.start + note.duration))
+        for part in piece.parts
+        for note in join_ties(part.notes)
+        if note.ornament
+    ]
+    heard, played = (
+        sum(not any(start <= note[0] < end for start, end in trills) for note in midi_notes(file))
+        for file in (musescore.convert(result, tmp_path / "b.mid").read_bytes(), data)
     )
+    assert heard > 0.97 * played > 0.8 * len(midi_notes(data))
 
 
 def test_a_new_score_restates_the_chord_where_a_repeat_is_written_out():

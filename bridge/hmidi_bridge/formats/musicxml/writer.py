@@ -7,6 +7,7 @@ from ...errors import Log
 from ...model import Part, Piece
 from ...notation.drums import drum_of
 from ...notation.engraving.parts import pages
+from ...notation.engraving.system import brackets, short_name, staff_height
 from ...notation.preparing import prepared
 from ...options import Options
 from ...storage.xmltext import PROLOG, leaf, wrapped
@@ -16,6 +17,7 @@ from .writing.measures import PartWriter
 from .writing.signs import part_signs, piece_signs
 
 _DRUM_CHANNEL = 10
+_BRACKET = wrapped("part-group", leaf("group-symbol", "bracket") + leaf("group-barline", "yes"), type="start")
 
 
 def write(piece: Piece, options: Options, log: Log) -> bytes:
@@ -57,8 +59,14 @@ def _document(piece: Piece, options: Options, log: Log) -> Iterator[str]:
     )
     encoding = wrapped("encoding", leaf("software", "hmidi-bridge") + supported)
     yield f"  {wrapped('identification', credits + encoding)}\n"
-    yield "  <part-list>\n"
-    yield from (f"    {_listed(part, f'P{number}')}\n" for number, part in enumerate(piece.parts, 1))
+    yield f"  {_defaults(staff_height(piece))}\n  <part-list>\n"
+    groups = brackets(piece)
+    for index, part in enumerate(piece.parts):
+        if any(index == group[0] for group in groups):
+            yield f"    {_BRACKET}\n"
+        yield f"    {_listed(part, short_name(part, piece), f'P{index + 1}')}\n"
+        if any(index == group[-1] for group in groups):
+            yield '    <part-group type="stop"/>\n'
     yield "  </part-list>\n"
     for index, page in enumerate(pages(piece, log)):
         name = f"P{index + 1}"
@@ -73,7 +81,16 @@ def _document(piece: Piece, options: Options, log: Log) -> Iterator[str]:
     yield "</score-partwise>\n"
 
 
-def _listed(part: Part, name: str) -> str:
+def _defaults(staff: float) -> str:
+    """A4, in tenths of a staff's space."""
+    height, width, margin = (round(millimetres * 40 / staff) for millimetres in (297, 210, 12))
+    margins = "".join(leaf(f"{side}-margin", margin) for side in ("left", "right", "top", "bottom"))
+    page = leaf("page-height", height) + leaf("page-width", width) + wrapped("page-margins", margins)
+    scaling = wrapped("scaling", leaf("millimeters", staff) + leaf("tenths", 40))
+    return wrapped("defaults", scaling + wrapped("page-layout", page))
+
+
+def _listed(part: Part, short: str, name: str) -> str:
     program = leaf("midi-program", part.program + 1)
     sounds = {f"{name}-I": (part.name, program)}
     if part.percussion:
@@ -82,7 +99,7 @@ def _listed(part: Part, name: str) -> str:
         sounds = {
             f"{name}-I{key + 1}": (drum_of(key).name, kit + leaf("midi-unpitched", key + 1)) for key in keys
         }
-    text = leaf("part-name", part.name)
+    text = leaf("part-name", part.name) + (short and leaf("part-abbreviation", short))
     text += "".join(
         wrapped("score-instrument", leaf("instrument-name", title), id=id)
         for id, (title, _) in sounds.items()

@@ -27,12 +27,16 @@ def with_beams(
             breaks |= {start, end} if inner or not all(flagged[first : index + 1]) else set()
     edges = sorted(breaks)
     result = list(values)
-    for (is_flagged, _), found in groupby(
-        range(len(values)), lambda i: (flagged[i], bisect_right(edges, offsets[i]))
-    ):
-        if is_flagged and len(indexes := list(found)) > 1:
-            for index, beams in zip(indexes, beams_over([values[i].level for i in indexes]), strict=True):
-                result[index] = values[index]._replace(beams=beams)
+    joins = [
+        is_flagged or (not is_note and value.level > _EIGHTH and not value.ratio)
+        for value, is_flagged, is_note in zip(values, flagged, are_notes, strict=True)
+    ]
+    for _, found in groupby(range(len(values)), lambda i: (joins[i], bisect_right(edges, offsets[i]))):
+        # A beam goes over a short rest, but begins and ends with a note.
+        if len(notes := [index for index in found if flagged[index]]) > 1:
+            inside = slice(notes[0], notes[-1] + 1)
+            beams = beams_over([value.level for value in values[inside]])
+            result[inside] = [v._replace(beams=own) for v, own in zip(values[inside], beams, strict=True)]
     return result
 
 

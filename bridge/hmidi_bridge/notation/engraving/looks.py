@@ -40,7 +40,7 @@ def hide_rests(rows: Sequence[Row], beat: int) -> None:
     for row in rows[1:]:
         notes = [item.start for item in row.items if item.heads]
         for item in row.items:
-            if not (item.heads or item.value.ratio):
+            if not (item.heads or item.value.ratio or item.value.beams):
                 is_needed = notes[0] < item.start < notes[-1] or item.value.length < beat
                 item.hidden = not is_needed or (item.start, item.value.length) in shown
 
@@ -55,7 +55,7 @@ def _beamed(items: Sequence[Item]) -> Iterator[list[Item]]:
                 group = []
 
 
-def set_stems(rows: Sequence[Row], middles: Middles, is_percussion: bool) -> None:
+def set_stems(rows: Sequence[Row], staff: int, middles: Middles, is_percussion: bool) -> None:
     """Of one staff. Beside another voice a stem points away from it, and else toward the middle."""
     for row in rows:
         others = [item for other in rows if other is not row for item in other.items if not item.hidden]
@@ -72,8 +72,8 @@ def set_stems(rows: Sequence[Row], middles: Middles, is_percussion: bool) -> Non
                 continue
             if is_percussion:
                 is_up = row.voice % 2 == 1
-            elif first.staff != row.staff:
-                is_up = first.staff < row.staff and not others
+            elif first.staff != staff:
+                is_up = first.staff < staff and not others
             elif near:
                 is_up = _is_above(row, group, near)
             else:

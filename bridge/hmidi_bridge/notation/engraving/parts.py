@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from itertools import groupby
 from operator import attrgetter
 
 from ...errors import Log
@@ -56,19 +55,35 @@ def _page(part: Part, piece: Piece, frames: Sequence[Frame], log: Log) -> Page:
     middles = Middles(part)
     accidentals: Accidentals = {}
     for index, (measure, frame) in enumerate(zip(piece.measures, frames, strict=True)):
-        found = [Row(line.staff, line.voice, rows[index]) for line, rows in zip(lines, made, strict=True)]
-        page.measures.append([])
-        for staff, own in groupby(found, attrgetter("staff")):
-            rows = [row for row in own if row.items]
-            if len(rows) > 1:
-                hide_rests(rows, int(min(float(measure.meter.beat_quarters), 1.5) * piece.resolution))
-            set_stems(rows, middles, part.percussion)
-            if not rows or rows[0].voice > 1:
-                is_used = part.staves > 1 and any(item.staff == staff for r in found for item in r.items)
-                rows.insert(0, Row(staff, 1, _rests(measure, frame, staff, bool(rows) or is_used)))
-            page.measures[-1] += rows
+        rows = [
+            Row(line.staff, line.voice, own[index])
+            for line, own in zip(lines, made, strict=True)
+            if own[index]
+        ]
+        page.measures.append(_arranged(rows, part, middles, measure, frame))
         accidentals = set_accidentals(page.measures[-1], page.settings[index].sharps or 0, accidentals)
     return page
+
+
+def _arranged(rows: list[Row], part: Part, middles: Middles, measure: Measure, frame: Frame) -> list[Row]:
+    """With rests and stems, and a first voice on every staff."""
+    shown: dict[int, list[Row]] = {staff: [] for staff in range(1, part.staves + 1)}
+    used = set()
+    for row in rows:
+        staves = {item.staff for item in row.items if item.heads} if part.staves > 1 else {1}
+        used |= staves
+        staff = min(staves) if len(staves) == 1 else row.staff
+        for item in row.items if staff != row.staff else ():
+            item.staff = staff
+        shown[staff].append(row)
+    for staff, own in shown.items():
+        if len(own) > 1:
+            hide_rests(own, int(min(float(measure.meter.beat_quarters), 1.5) * frame.resolution))
+        set_stems(own, staff, middles, part.percussion)
+        free = min({1, 2, 3, 4, 5} - {row.voice for row in rows if row.staff == staff})
+        if free == 1 or (staff not in used and free < 5):
+            rows.append(Row(staff, free, _rests(measure, frame, staff, staff in used)))
+    return sorted(rows, key=lambda row: row[:2])
 
 
 def _rests(measure: Measure, frame: Frame, staff: int, hidden: bool) -> list[Item]:

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from math import gcd, lcm
+from math import gcd, inf, lcm
 
 from ...model import Piece
 from ...storage import limits
@@ -46,6 +46,7 @@ class Grid:
         self.grids: dict[int, int] = {}
         self.places: dict[int, int] = {}
         """Of the ticks that it was fitted to."""
+        self._attacks: list[float] = [inf]
         self.is_strict = True
         """The notes were put on a grid by a program, and not played by hand."""
         self.rounded: list[int] = []
@@ -86,10 +87,14 @@ class Grid:
             self._place(cell, offsets, grid or 32)
             self.rounded += [self.edges[cell]] * (not grid)
 
-    def fit_played(self, attacks: Iterable[int], usual: Sequence[int] = _USUAL) -> None:
+    def fit_played(self, attacks: Collection[int], usual: Sequence[int] = _USUAL) -> None:
         """With other `usual` grids, no further one is believed."""
+        self._attacks = [*sorted(attacks), inf]
         cells = self._by_cell(attacks)
         exact = {cell: self._exact(cell, offsets, usual) for cell, offsets in cells.items()}
+        if not all(exact.values()):
+            # Where some notes fit no grid, one or two that fit a fine one may do so by chance.
+            exact = {cell: {} if self._is_thin(cell, found) else found for cell, found in exact.items()}
         # In a part that was played by hand, a fine grid fits only by chance.
         self.is_strict = sum(map(bool, exact.values())) >= _STRICT_SHARE * len(exact)
         loose = {cell: offsets for cell, offsets in cells.items() if not (self.is_strict and exact[cell])}
@@ -115,6 +120,13 @@ class Grid:
         is_believed = grid and (len(odd) > 2 or grid < 10 or _fitting(odd, size, (grid,), 0))
         return {12: offsets - odd, grid: odd} if grid and is_believed else {}
 
+    def _is_thin(self, cell: int, found: dict[int, set[int]]) -> bool:
+        size = self.size(cell)
+        odd = sum(
+            not _fitting((at,), size, (4, 3), size > 100) for offsets in found.values() for at in offsets
+        )
+        return any(grid not in PLAIN[:6] and 0 < odd < 2 + (grid > 12) for grid in found)
+
     def _nearest(self, cell: int, offsets: set[int], triplet_penalty: float) -> int:
         size = self.size(cell)
         # The notes of one chord count once.
@@ -139,6 +151,13 @@ class Grid:
             if abs(offset - round(offset * grid / size) * size / grid) <= leeway:
                 return self.snapped(max(tick, self.edges[cell]), grid)
         return None
+
+    def is_clear(self, tick: int, end: int) -> bool:
+        """Whether the place `end` is within a beat or two of this attack, with no other between."""
+        stop = end // self.scale - 1
+        return (
+            self.cell(stop) - self.cell(tick) < 2 and self._attacks[bisect_right(self._attacks, tick)] >= stop
+        )
 
     def step_after(self, place: int) -> int:
         """The end of the shortest note that suits a place."""

@@ -60,7 +60,7 @@ _INSTRUMENTS = (
     _VOICE,
 )
 _TUNED_IN = r"(?:\b(?:in|en) |^|\()([A-H])(b|♭|s\b|es\b|.flat)?(?![\w.])"
-_HIGHEST_TUNINGS = {"Trumpet in B♭": 7, "Horn in F": 0, "Clarinet in B♭": 5, "Bass Clarinet in B♭": -12}
+_HIGHEST_TUNINGS = {"Trumpet in B♭": 7, "Horn in F": -1, "Clarinet in B♭": 5, "Bass Clarinet in B♭": -12}
 """Of the instruments that come in several keys, in semitones from written to concert pitch."""
 
 

@@ -31,7 +31,11 @@ def tidied(notes: list[Note], pedals: Sequence[Mark], piece: Piece, edges: Seque
     held_until = 0
     for index, chord in enumerate(chords):
         start, following = onsets[index : index + 2]
-        long = [n for n in chord if n.duration >= max(piece.resolution, 1.7 * (following - start))]
+        long = [
+            n
+            for n in chord
+            if not n.ornament and n.duration >= max(piece.resolution, 1.7 * (following - start))
+        ]
         end = _held_end(long, chords, index, piece, edges) if long and held_until <= start else 0
         if end > following:
             result += (note.moved(start, end - start) for note in long)
@@ -41,7 +45,10 @@ def tidied(notes: list[Note], pedals: Sequence[Mark], piece: Piece, edges: Seque
             pedal = bisect_right(pedals, release, key=attrgetter("start")) - 1
             release = max(release, pedals[pedal].end if pedal >= 0 else 0)
             end = _plain_end(start, release, following, piece, edges)
-            result += (note.moved(start, end - start) for note in chord)
+            # A trill was played for all of its length.
+            result += (
+                note.moved(start, max(end - start, note.duration * bool(note.ornament))) for note in chord
+            )
     return sorted(result, key=attrgetter("start"))
 
 

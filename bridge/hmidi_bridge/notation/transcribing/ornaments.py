@@ -24,7 +24,31 @@ def with_graces(notes: list[Note], piece: Piece) -> list[Note]:
                 (leads_to[end][0], leads_to[end][1] - 1) if end in leads_to else (end, 99)
             )
             result[index] = replace(note, start=goal, duration=0, grace=max(rank, 1))
+    # Grace notes that are played on the beat delay their main note.
+    beats = {
+        goal: start
+        for start, (goal, _) in leads_to.items()
+        if start * 4 % resolution == 0 != goal * 4 % resolution
+    }
+    for index, note in enumerate(result if beats else ()):
+        if (beat := beats.get(note.start)) is not None:
+            result[index] = note.moved(beat, note.duration and note.start + note.duration - beat)
     return result
+
+
+def mark_crushed(played: list[Note], written: list[Note]) -> None:
+    """A note that gives way to its neighbour, and is rounded to the same place, is its grace note."""
+    for index, (note, own) in enumerate(zip(played, written, strict=True)):
+        for later, goal in zip(played[index + 1 : index + 8], written[index + 1 : index + 8], strict=True):
+            gives_way = 0 < note.duration < 1.5 * (later.start - note.start)
+            if (
+                gives_way
+                and goal.start == own.start
+                and goal.duration
+                and 0 < abs(later.midi - note.midi) <= 2
+            ):
+                own.duration, own.grace = 0, index + 1
+                break
 
 
 def _is_off_grid(note: Note, resolution: int) -> bool:
@@ -71,4 +95,4 @@ def _goes_on(shake: list[int], note: Note, notes: list[Note], gate: float) -> bo
     if len(shake) > 1 and notes[shake[-2]].midi != note.midi:
         return False
     is_written = gate < 1 and abs(last.duration - gate * step) < 0.6
-    return 0 < step < 1.5 * last.duration < 3 * step and not is_written
+    return 0 < step < 1.5 * last.duration < 6 * step and not is_written

@@ -11,6 +11,7 @@ from .clefs import clef_marks
 from .instruments import instrument_of
 from .lengths import tidied, without_tiny_rests
 from .loudness import dynamic_marks
+from .tremolos import with_tremolos
 from .voices import MOST_VOICES, with_voices
 
 _START = attrgetter("start")
@@ -44,6 +45,7 @@ def voiced(part: Part, piece: Piece, beats: Sequence[int], has_lengths: bool) ->
             own = tidied(own, pedals, piece, beats)
         elif piece.addressing == "played" and not part.notated:
             own = without_tiny_rests(own, piece.resolution)
+            own = own if instrument_of(part).staves == 2 else with_tremolos(own, piece, set(beats))
         notes += with_voices(own, set(beats), 1 + MOST_VOICES * (staff - 1))
     return replace(part, notes=sorted(notes, key=_START))
 
@@ -94,7 +96,7 @@ def marked(part: Part, piece: Piece, beats: Sequence[int]) -> Part:
     kinds = {mark.kind for mark in marks}
     semitones = next((mark.value for mark in marks if mark.kind == "transposition"), 0)
     with_clefs = {mark.staff for mark in marks if mark.kind == "clef" and not mark.start}
-    name = part.name
+    name = part.name or "Drums" * (part.percussion and len(piece.parts) > 1)
     if not part.notated and not part.percussion:
         instrument = instrument_of(part)
         if instrument.semitones and part.staves == 1 and not kinds & {"transposition", "clef"}:

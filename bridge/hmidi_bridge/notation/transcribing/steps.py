@@ -47,11 +47,6 @@ def _on_grids(piece: Piece, log: Log) -> tuple[Piece, list[bool]]:
     edges = cell_edges(piece)
     results = [quantised_part(part, piece, edges, scale) for part in piece.parts]
     rounded = [result.rounded[0] for result in results if result.rounded]
-    rounded += (
-        part.notes[0].start
-        for part, result in zip(piece.parts, results, strict=True)
-        if not (result.has_lengths or part.percussion)
-    )
     if rounded:
         message = (
             "the times and lengths of notes as they were played are rounded; --score uses your own score"

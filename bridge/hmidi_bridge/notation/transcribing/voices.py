@@ -1,5 +1,6 @@
 """Voices for the notes of one staff: as few as can be, each a smooth line, with the first on top."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection
 from itertools import pairwise
@@ -40,6 +41,7 @@ def with_voices(notes: list[Note], beats: Collection[int], first: int) -> list[N
     ]
     chords.sort(key=lambda chord: (chord.start, -chord.height))
     voices = {chord[:2]: voice for chord, voice in zip(chords, _search(chords, beats), strict=True)}
+    lent = _lent_notes(chords, voices, beats)
     at: defaultdict[int, list[_Chord]] = defaultdict(list)
     for chord in chords:
         at[chord.start].append(chord)
@@ -49,8 +51,30 @@ def with_voices(notes: list[Note], beats: Collection[int], first: int) -> list[N
         if note.grace and at[note.start]:
             span = min(at[note.start], key=lambda chord: min(abs(key - note.midi) for key in chord.keys))[:2]
         result.append(note.moved(note.start, note.duration))
-        result[-1].voice = first + voices.get(span, 0)
+        result[-1].voice = first + lent.get((*span, note.midi), voices.get(span, 0))
     return result
+
+
+def _lent_notes(
+    chords: list[_Chord], voices: dict[tuple[int, int], int], beats: Collection[int]
+) -> dict[tuple[int, int, int], int]:
+    """By start, end and key. Where two voices meet in a chord, each keeps a note and needs no rest."""
+    spans = [sorted(span for span, own in voices.items() if own == voice) for voice in (0, 1)]
+    lent = {}
+    for start, end, keys, _ in chords if spans[1] else ():
+        other = 1 - voices[start, end]
+        if other < 0 or len(keys) < 2:
+            continue
+        index = bisect_left(spans[other], (start, 0))
+        before = spans[other][index - 1][1] if index else -1
+        after = spans[other][index][0] if index < len(spans[other]) else end + 1
+        goes_on = (before == start and (start not in beats or after == end)) or (
+            after == end and end not in beats
+        )
+        if before <= start and after >= end and goes_on:
+            lent[start, end, min(keys) if other else max(keys)] = other
+            spans[other].insert(index, (start, end))
+    return lent
 
 
 def _search(chords: list[_Chord], beats: Collection[int]) -> list[int]:

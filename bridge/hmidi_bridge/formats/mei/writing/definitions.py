@@ -5,6 +5,7 @@ from itertools import accumulate
 
 from ....model import KeySignature, Piece
 from ....notation.engraving.page import Page, Setting
+from ....notation.engraving.system import brackets, short_name
 from ....storage.xmltext import escaped
 from ..chord_defs import gestural_sign
 from .elements import element
@@ -40,7 +41,7 @@ def definition(piece: Piece, pages: Sequence[Page], index: int) -> str:
         }
         if tonic:
             named |= {"key_pname": str(tonic)[0].lower(), "key_accid": gestural_sign(tonic.alter) or "n"}
-    staves = ""
+    parts = []
     for page, before in zip(pages, staves_before(piece), strict=True):
         setting, earlier = page.settings[index], Setting() if is_whole else page.settings[index - 1]
         own: dict[str, object] = {}
@@ -49,16 +50,21 @@ def definition(piece: Piece, pages: Sequence[Page], index: int) -> str:
         if own or ("keysig" in named and (setting.fifths or page.part.percussion)):
             own["keysig"] = _keysig(setting.sharps or 0)
         if is_whole:
-            staves += _part(page, before, measure.start, own)
+            parts.append(_part(page, short_name(page.part, piece), before, measure.start, own))
         elif own:
-            staves += "".join(element("staffDef", n=before + n + 1, **own) for n in range(page.part.staves))
+            parts += (element("staffDef", n=before + n + 1, **own) for n in range(page.part.staves))
+    for group in reversed(brackets(piece)) if is_whole else ():
+        inside = slice(group.start, group.stop)
+        parts[inside] = [element("staffGrp", "".join(parts[inside]), symbol="bracket", bar_thru="true")]
+    staves = "".join(parts)
     return element("scoreDef", staves and element("staffGrp", staves), **named) if named or staves else ""
 
 
-def _part(page: Page, before: int, tick: int, named: dict[str, object]) -> str:
+def _part(page: Page, short: str, before: int, tick: int, named: dict[str, object]) -> str:
     part = page.part
     clefs = {mark.staff: mark for mark in part.marks if mark.kind == "clef" and mark.start <= tick}
     label = part.name and element("label", escaped(part.name))
+    label += short and element("labelAbbr", escaped(short))
     label += element("instrDef", midi_channel=9 if part.percussion else None, midi_instrnum=part.program)
     staves = "".join(
         element(

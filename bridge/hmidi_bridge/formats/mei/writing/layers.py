@@ -82,6 +82,7 @@ class LayerWriter:
             return "<mSpace/>" if item.hidden else "<mRest/>"
         named: dict[str, object] = {"xml_id": self.names.of(item), "dur": duration_of(value.level)}
         named["dots"] = value.dots or None
+        named["staff"] = None if item.staff == row.staff else self.before + item.staff
         if not item.heads:
             return element("space" if item.hidden else "rest", **named)
         if not value.length:
@@ -89,7 +90,6 @@ class LayerWriter:
             is_slashed = style.slashed if style else not value.beams
             named["grace"], named["stem_mod"] = ("unacc", "1slash") if is_slashed else ("acc", None)
             named["grace_time"] = f"{style.steals}%" if style and style.steals else None
-        named["staff"] = None if item.staff == row.staff else self.before + item.staff
         named["stem_dir"] = item.stem or None
         inside = "".join(
             self._lyrics(head.note, item.staff) for head in item.heads if head.is_first and head.note.lyrics

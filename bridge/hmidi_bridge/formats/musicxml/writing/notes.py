@@ -48,7 +48,8 @@ class NoteWriter:
         if not item.heads:
             rest, shape = ('<rest measure="yes"/>', "") if item.fills_measure else ("<rest/>", shape)
             hidden, tuplet = ' print-object="no"' * item.hidden, tuplet and wrapped("notations", tuplet)
-            return f"<note{hidden}>{rest}{duration}<voice>{voice}</voice>{shape}{ratio}{staff}{tuplet}</note>"
+            looks = f"{shape}{ratio}{staff}{beams}{tuplet}"
+            return f"<note{hidden}>{rest}{duration}<voice>{voice}</voice>{looks}</note>"
         opening, duration = ("", duration) if value.length else (_grace(item), "")
         stem = f"<stem>{item.stem}</stem>" if item.stem and value.level > 0 else ""
         notations = tuplet + self._lines.get(item, "") + _chord_signs(item)

@@ -129,7 +129,9 @@ def _tempo(sign: TempoSign) -> Sign:
     if sign.beat:
         unit = leaf("beat-unit", TYPES[sign.beat[0]]) + "<beat-unit-dot/>" * sign.beat[1]
         metronome = wrapped("metronome", unit + leaf("per-minute", sign.number))
-    words = sign.words and leaf("words", sign.words + " " * bool(metronome), font_weight="bold")
+    # MuseScore prints a tempo that has no words at all.
+    text = sign.words + " " * bool(metronome) if sign.words else " " * (not metronome)
+    words = text and leaf("words", text, font_weight="bold")
     return _sign(
         sign.tick, 1, words, metronome, sound=f'<sound tempo="{sign.speed:.10g}"/>' if sign.speed else ""
     )
