@@ -141,6 +141,13 @@ def test_musescore_renamed_its_mordents(version, kind):
     assert read(data).parts[0].notes[0].ornament.kind == kind
 
 
+def test_an_ornament_that_musescore_does_not_play():
+    piece = read(
+        mscx([measure(whole("C4", inside=tag("Ornament", fields(subtype="ornamentTrill", play=0))))])
+    )
+    assert (piece.parts[0].notes[0].ornament, piece.unkept) == (None, ["muted ornaments"])
+
+
 def test_mei_drum_keys_and_a_repeat_count():
     notes = '<note pnum="36" pname="f" oct="4" dur="2"/><note pnum="42" loc="9" dur="2"/>'
     data = mei(

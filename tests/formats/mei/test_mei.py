@@ -195,7 +195,7 @@ def test_every_shared_file(name, saved):
     toolkit.setOptions({"mdivAll": True, "expandNever": True, "midiNoCue": True})
     toolkit.loadData(data.decode())
     theirs = {(start, midi) for start, _, midi, _ in midi_notes(base64.b64decode(toolkit.renderToMIDI()))}
-    ours = {(start, midi) for start, _, midi, _ in midi_notes(to_midi(data, repeats=False))}
+    ours = {(start, midi) for start, _, midi, _ in midi_notes(to_midi(data, repeats=False, as_written=True))}
     # Verovio sounds a key signature only where the file repeats it in @accid.ges, delays a note for its
     # grace note, and takes Parker's triplets from measure 24, which have no @numbase, as three in one.
     flats = (0,) if b"accid.ges" in data else (0, 1, -1)

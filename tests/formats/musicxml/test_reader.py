@@ -185,7 +185,8 @@ def test_every_shared_score_converts_and_mido_agrees_on_time(tmp_path):
     results = sorted(tmp_path.iterdir())
     assert len(results) > 750
     for path in results[::15]:
-        piece = hmidi_bridge.read(path)
+        # With its records, a file is read as it was written and not as it is played.
+        piece = hmidi_bridge.read(hmidi_bridge.strip(path))
         ours = sorted(
             (piece.quarters(n.start), piece.quarters(n.duration), n.midi)
             for part in piece.parts

@@ -17,7 +17,7 @@ from ...storage.xmlfile import Element
 from .chords import GRACES, GRACES_AFTER, VOICES, SignedChord
 from .keys import Player
 from .staff_reader import VALUES, StaffReader
-from .values import integer, word
+from .values import integer, is_on, word
 
 # By a part of the name. Format 2 has names of its own, and the later ones those of SMuFL.
 _ARTICULATIONS = {
@@ -48,6 +48,8 @@ _STROKES = {"8": 1, "16": 2, "32": 3, "64": 4}
 _INTERVALS = {"second,minor": 1, "second,major": 2, "second,augmented": 3, "third,minor": 3, "third,major": 4}
 _ALTERS = {"sharp": 1, "flat": -1, "natural": 0, "doublesharp": 2, "doubleflat": -2}
 _GRACE_VALUES = {"grace4": 4, "grace16": 16, "grace32": 32, "grace16after": 16, "grace32after": 32}
+_TREMOLOS = ("Tremolo", "TremoloSingleChord", "TremoloTwoChord")
+_PLAYED_OUT = ("Articulation", "Ornament", "Arpeggio", *_TREMOLOS)
 _SPANS_IN_VOICES_FROM = 420
 _START = attrgetter("start")
 
@@ -80,7 +82,7 @@ class NoteSigns:
         for element, notes in reader.breaths:
             is_caesura = "caesura" in word(element, "symbol") or word(element, "subtype") in ("2", "3")
             _articulate(notes, ("caesura" if is_caesura else "breath",))
-        trills = [line for line in reader.lines if line.element.tag == "Trill"]
+        trills = [line for line in reader.lines if line.element.tag == "Trill" and self._plays(line.element)]
         notes = sorted(reader.chords.notes, key=_START) if trills else []
         waves = []
         for start, end, element in trills:
@@ -97,6 +99,8 @@ class NoteSigns:
             tag = child.tag
             if tag == "Spanner" or tag == "Slur":
                 self._slur(child, chord, reader)
+            elif tag in _PLAYED_OUT and not self._plays(child):
+                continue
             elif tag == "Articulation" or tag == "Ornament":
                 self._symbol(child, notes)
             elif tag in GRACES:
@@ -106,11 +110,17 @@ class NoteSigns:
                     note.grace_style = Grace(shown, tag == "acciaccatura", 0, tag in GRACES_AFTER)
             elif tag == "Arpeggio":
                 self._arpeggio(child, notes)
-            elif tag in ("Tremolo", "TremoloSingleChord", "TremoloTwoChord") and notes[0].duration:
+            elif tag in _TREMOLOS and notes[0].duration:
                 self._tremolo(word(child, "subtype"), chord)
             elif tag == "Glissando":
                 # MuseScore 2.0 has it on the chord that it leads to.
                 self._marking.unplayed.add("glissandi")
+
+    def _plays(self, sign: Element) -> bool:
+        """One that is switched off often has its notes written out in a hidden voice."""
+        is_played = is_on(sign, "play", True) or "artic" in word(sign, "subtype")
+        self._marking.unkept.update(() if is_played else ["muted ornaments"])
+        return is_played
 
     def _slur(self, element: Element, chord: SignedChord, reader: StaffReader) -> None:
         note = chord.notes[0]
