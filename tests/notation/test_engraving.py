@@ -52,14 +52,19 @@ def test_a_pickup_counts_back_from_its_barline():
     assert (rhythm(root), root.find("part/measure").get("implicit")) == ("[8 8 8] | 1", "yes")
 
 
-@pytest.mark.parametrize(("meter", "length"), [((4, 3), 2560), ((4, 4), 7)])
-def test_a_measure_that_no_value_fits_keeps_its_length(meter, length):
+@pytest.mark.parametrize(
+    ("meter", "length", "quarters"), [((4, 3), 2560, Fraction(16, 3)), ((4, 4), 1373, 2.75)]
+)
+def test_a_measure_that_no_value_fits(meter, length, quarters):
     piece = piece_of(line("1"))
     piece.measures = [Measure(0, 1920, 1, "1"), Measure(1920, length, 2, "2", Meter(*meter))]
     piece.measures.append(Measure(1920 + length, 1920, 3, "3"))
-    data = write(piece, format="musicxml")
+    piece.parts[0].notes += [piece.parts[0].notes[0].moved(1920 + length, 480)]
+    warnings = []
+    data = write(piece, format="musicxml", warnings=warnings)
     again = read(data)
-    assert (schema_errors(data), again.quarters(again.end)) == ([], piece.quarters(piece.end))
+    assert (schema_errors(data), again.quarters(again.parts[0].notes[-1].start)) == ([], 4 + quarters)
+    assert [notice.id for notice in warnings] == ["rounded-time"] * (meter == (4, 4))
 
 
 def test_accidentals_follow_the_key_the_measure_and_ties():

@@ -6,6 +6,7 @@ from dataclasses import replace
 from ..errors import Log
 from ..model import Part, Piece
 from ..model.timeline import unfolded
+from ..storage import limits
 from .transcribing.steps import transcribed
 
 
@@ -18,6 +19,11 @@ def prepared(
     """
     if lost := list(dict.fromkeys(piece.unkept + piece.unplayed)):
         log.warn("notation-lost", f"a new score is without the {', '.join(lost)} of this one")
+    ties = (
+        sum(n.duration for part in piece.parts for n in part.notes) * len(piece.measures) // max(piece.end, 1)
+    )
+    rests = len(piece.measures) * sum(part.staves for part in piece.parts)
+    limits.require_at_most(ties + rests, 2 * limits.NOTES, "rests and tied notes in a new score")
     plain = list(range(len(piece.measures)))
     if (piece.order or plain) != plain:
         needs_passes = any(note.passes or note.tie_passes for part in piece.parts for note in part.notes)

@@ -1,6 +1,7 @@
 """The marks and lyrics that a score's reader finds, made into those of the model."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -134,13 +135,42 @@ def _with_programs(marks: list[Mark], part: Part) -> list[Mark]:
     return marks
 
 
+def _implied_end(piece: Piece, mark: Mark, stops: Sequence[int]) -> int:
+    most = 4 if mark.kind == "gradual-tempo" else 8 if mark.text else 2
+    return reach(piece, mark.start, stops, most, 2)
+
+
+def _loudness_stops(marks: list[Mark]) -> list[int]:
+    return [mark.start for mark in marks if mark.kind in ("dynamic", *_HAIRPINS)]
+
+
+def _tempo_stops(piece: Piece, marks: list[Mark]) -> list[int]:
+    return sorted({*(mark.start for mark in marks if mark.kind in ("tempo", "barline")), piece.end})
+
+
+def without_implied_lines(piece: Piece) -> Piece:
+    """For a writer: a "cresc." or "rit." needs no dashes to where a reader would end it anyway."""
+
+    def bare(marks: list[Mark], stops: list[int]) -> list[Mark]:
+        kinds = (*_HAIRPINS, "gradual-tempo")
+        return [
+            m._replace(end=m.start)
+            if m.kind in kinds and m.text and m.end == _implied_end(piece, m, stops)
+            else m
+            for m in marks
+        ]
+
+    parts = [replace(part, marks=bare(part.marks, _loudness_stops(part.marks))) for part in piece.parts]
+    return replace(piece, parts=parts, marks=bare(piece.marks, _tempo_stops(piece, piece.marks)))
+
+
 def _with_ends(piece: Piece, marks: list[Mark]) -> list[Mark]:
     """A "cresc." leads to the next dynamic, if that is near. Any other line needs its end."""
-    stops = [mark.start for mark in marks if mark.kind in ("dynamic", *_HAIRPINS)]
+    stops = _loudness_stops(marks)
     result = []
     for mark in marks:
         if mark.end == UNSTATED and mark.kind in _HAIRPINS:
-            mark = mark._replace(end=reach(piece, mark.start, stops, 8 if mark.text else 2, 2))
+            mark = mark._replace(end=_implied_end(piece, mark, stops))
         if mark.end >= mark.start:
             result.append(mark)
     return result
@@ -148,7 +178,7 @@ def _with_ends(piece: Piece, marks: list[Mark]) -> list[Mark]:
 
 def _with_tempo_ends(piece: Piece, marks: list[Mark]) -> list[Mark]:
     """Several parts may say one "rit.", and not all on the same beat."""
-    stops = sorted({*(mark.start for mark in marks if mark.kind in ("tempo", "barline")), piece.end})
+    stops = _tempo_stops(piece, marks)
     result: list[Mark] = []
     last: int | None = None
     for mark in marks:
@@ -159,7 +189,7 @@ def _with_tempo_ends(piece: Piece, marks: list[Mark]) -> list[Mark]:
                 result[last] = before._replace(end=mark.start)
             last = len(result)
             if mark.end == UNSTATED:
-                mark = mark._replace(end=reach(piece, mark.start, stops, 4, 2))
+                mark = mark._replace(end=_implied_end(piece, mark, stops))
         result.append(mark)
     return list(dict.fromkeys(result))
 

@@ -115,6 +115,11 @@ def is_plucked(text: str) -> bool:
     return any(_MEANINGS.get(word) == "pizz." for word in _WORD.findall(text.lower()))
 
 
+def changes_bowing(text: str) -> bool:
+    """Whether these words alone tell a reader the sound."""
+    return any(_MEANINGS.get(word) in ("pizz.", "arco") for word in _WORD.findall(text.lower()))
+
+
 def verse_number(name: str, otherwise: int) -> int:
     """Of `2`, or Sibelius's `part1verse2`."""
     digits = name[len(name.rstrip("0123456789")) :]

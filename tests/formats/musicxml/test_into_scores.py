@@ -14,8 +14,8 @@ from lxml import etree
 
 import hmidi_bridge
 from hmidi_bridge import MismatchError, embed
-from hmidi_bridge.model.timeline import rescaled
 from hmidi_bridge.model.note import join_ties
+from hmidi_bridge.model.timeline import rescaled
 from scores import score
 from strategies import scores
 from support import (

@@ -131,7 +131,9 @@ class Music:
             midi, pitch = event.concert(trusted) if event.drum is None else (event.drum, None)
             start, staff = self.timing.tick_of(event), self.staves[event.staff]
             element = event.element
+            shown = self.staves.get(event.shown_on, staff)
             note = Note(start, self.timing.ticks(event.length), midi, pitch, 0, staff.number)
+            note.staff = shown.number if shown.part == staff.part else staff.number
             if not (note.duration or event.grace):
                 continue
             note.voice = voices.setdefault((event.staff, event.layer), len(voices) + 1)

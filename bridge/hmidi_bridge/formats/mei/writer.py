@@ -12,6 +12,7 @@ from ...notation.engraving.directions import barline_styles, bracket_edges
 from ...notation.engraving.parts import pages
 from ...notation.preparing import prepared
 from ...options import Options
+from ...playback.marking import without_implied_lines
 from ...storage.xmltext import PROLOG, attributes, escaped
 from .annotate import annotate
 from .markup import NAMESPACE
@@ -25,7 +26,7 @@ _STYLES = {"double": "dbl", "final": "end"}
 
 
 def write(piece: Piece, options: Options, log: Log) -> bytes:
-    piece = prepared(piece, log, _order_when_read, has_passes=False)
+    piece = without_implied_lines(prepared(piece, log, _order_when_read, has_passes=False))
     return annotate(_Document(piece, log).data(), piece, replace(options, movement=None), log)
 
 

@@ -10,6 +10,7 @@ from ...notation.engraving.parts import pages
 from ...notation.engraving.system import brackets, short_name, staff_height
 from ...notation.preparing import prepared
 from ...options import Options
+from ...playback.marking import without_implied_lines
 from ...storage.xmltext import PROLOG, leaf, wrapped
 from .container import compressed, score_root
 from .writing.labels import label_signs
@@ -32,7 +33,7 @@ def ready(piece: Piece, log: Log) -> Piece:
     """The piece that the score will show."""
     # A MusicXML key signature cannot name its tonic, so the labels must.
     piece = replace(piece, signatures=[signature._replace(tonic=None) for signature in piece.signatures])
-    return prepared(piece, log, _order_when_read, has_passes=True)
+    return without_implied_lines(prepared(piece, log, _order_when_read, has_passes=True))
 
 
 def score_of(piece: Piece, options: Options, log: Log) -> bytes:

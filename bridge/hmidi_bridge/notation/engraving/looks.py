@@ -58,13 +58,11 @@ def _beamed(items: Sequence[Item]) -> Iterator[list[Item]]:
 def set_stems(rows: Sequence[Row], staff: int, middles: Middles, is_percussion: bool) -> None:
     """Of one staff. Beside another voice a stem points away from it, and else toward the middle."""
     for row in rows:
-        others = [item for other in rows if other is not row for item in other.items if not item.hidden]
+        others = [other for other in rows if other is not row]
         for group in _beamed(row.items):
             first, last = group[0], group[-1]
             end = last.start + last.value.length
-            near = [
-                item for item in others if item.start < end and item.start + item.value.length > first.start
-            ]
+            near = [item for other in others for item in other.between(first.start, end) if not item.hidden]
             if any(item.staff != first.staff for item in group):
                 top = min(item.staff for item in group)
                 for item in group:

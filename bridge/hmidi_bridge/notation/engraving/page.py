@@ -1,10 +1,14 @@
 """A part as it is engraved. The MusicXML and MEI writers only put this into their own words."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
+from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
-from ...model import Note, Part, Pitch
+from ...model import Mark, Note, Part, Pitch
 
+_START = attrgetter("start")
 _AT_THE_END = ("staccato", "staccatissimo", "breath", "caesura")
 
 
@@ -81,6 +85,13 @@ class Row(NamedTuple):
     """From 1 on its staff."""
     items: list[Item]
 
+    def between(self, start: int, end: int) -> list[Item]:
+        """The items that sound or rest at any time from `start` up to `end`."""
+        first = bisect_left(
+            self.items, self.items[bisect_right(self.items, start, key=_START) - 1].start, key=_START
+        )
+        return self.items[first : bisect_left(self.items, end, key=_START)]
+
 
 class Setting(NamedTuple):
     """A part's key signature and transposition in one measure."""
@@ -111,3 +122,7 @@ class Page:
     measures: list[list[Row]]
     slurs: list[Link] = field(default_factory=list)
     slides: list[Link] = field(default_factory=list)
+
+    @cached_property
+    def instruments(self) -> list[Mark]:
+        return [mark for mark in self.part.marks if mark.kind == "instrument"]

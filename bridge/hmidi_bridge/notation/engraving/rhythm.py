@@ -14,6 +14,7 @@ from .metre import Metre
 from .page import Value
 
 REST, NOTE, UNBEAMED = range(3)
+_MOST_IN_A_TUPLET = 400
 _FINER = 2**12
 """The ticks here are so many to one of the piece's, and again as many as the meter's lower figure."""
 
@@ -25,6 +26,10 @@ class Frame(NamedTuple):
     resolution: int
     lead_in: int
     length: int
+
+
+class _UnfitError(Exception):
+    """The meter has no values for this measure's times."""
 
 
 class _Stretch(NamedTuple):
@@ -47,20 +52,27 @@ def values_of(frame: Frame, cuts: tuple[int, ...], kinds: tuple[int, ...]) -> tu
     ticks = [cut * finer for cut in cuts]
     whole = meter.beats * metre.unit
     roots = [(start, start + whole) for start in range(-lead_in * finer, ticks[-1], whole)]
-    found: list[tuple[int, Value]] = []
-    for root in roots:
-        tuplets = list(_tuplets(metre, *root, ticks))
-        edges = [root[0], *(tick for tuplet in tuplets for tick in tuplet[:2]), root[1]]
-        for position, (start, end) in enumerate(pairwise(edges)):
-            stretch = tuplets[position // 2] if position % 2 else _Stretch(*root)
-            found += _filled(metre, stretch, max(start, 0), min(end, ticks[-1]), ticks, kinds)
-    if any(tick % finer for _, value in found for tick in value[:2]):
+    try:
+        found = [pair for root in roots for pair in _values_in(metre, root, ticks, kinds)]
+        if any(tick % finer for _, value in found for tick in value[:2]):
+            raise _UnfitError
+    except _UnfitError:
         found = [(index, _odd_value(metre, *span)) for index, span in enumerate(pairwise(ticks))]
     beamed = with_beams([value for _, value in found], [kinds[i] == NOTE for i, _ in found], metre, roots)
     return tuple(
         (index, Value(value.offset // finer, value.length // finer, *value[2:]))
         for (index, _), value in zip(found, beamed, strict=True)
     )
+
+
+def _values_in(
+    metre: Metre, root: tuple[int, int], ticks: Sequence[int], kinds: Sequence[int]
+) -> Iterator[tuple[int, Value]]:
+    tuplets = list(_tuplets(metre, *root, ticks))
+    edges = [root[0], *(tick for tuplet in tuplets for tick in tuplet[:2]), root[1]]
+    for position, (start, end) in enumerate(pairwise(edges)):
+        stretch = tuplets[position // 2] if position % 2 else _Stretch(*root)
+        yield from _filled(metre, stretch, max(start, 0), min(end, ticks[-1]), ticks, kinds)
 
 
 def _filled(
@@ -74,8 +86,7 @@ def _filled(
         for first, last in metre.pieces(*span, stretch.start, stretch.end, kinds[index] == REST):
             written = metre.value_of(last - first)
             if written is None:
-                # No tick is this fine, so the whole measure falls back to odd values.
-                return [(index, Value(1, 1, 0))]
+                raise _UnfitError
             edges = bool(ratio) and first == start, bool(ratio) and last == end
             found.append((index, Value(first, last - first, *written, ratio, *edges)))
     return found
@@ -115,6 +126,8 @@ def _tuplets(metre: Metre, start: int, end: int, ticks: Sequence[int]) -> Iterat
         for child in pairwise(bounds):
             yield from _tuplets(metre, *child, ticks)
         return
+    if count > _MOST_IN_A_TUPLET:
+        raise _UnfitError
     count = steps if len(inner) == steps - 1 == 2 * count - 1 else count
     normal = _odd_part(Fraction(length, metre.quarter).numerator)
     while 2 * normal < count:

@@ -6,7 +6,7 @@ from math import log2
 from operator import attrgetter
 
 from ...errors import Log
-from ...model import Grace, Measure, Note, Piece, Pitch
+from ...model import Grace, Measure, Note, Piece, Pitch, Tremolo
 from ..drums import drum_of
 from .beams import beams_over
 from .lines import Line
@@ -93,7 +93,7 @@ class RowMaker:
             ]
             items.append(Item(tick, value, heads, chord[0].staff if chord else staff))
             if chord and chord[0].tremolo:
-                self._add_strokes(items[-1], "single")
+                self._add_strokes(items[-1], "single", chord[0].tremolo)
         return items + self._graces(graces[end], end, measure.length) if end in graces else items
 
     def _alternating(self, tick: int, value: Value, first: list[Note], second: list[Note]) -> Iterator[Item]:
@@ -105,11 +105,11 @@ class RowMaker:
             own = value._replace(offset=value.offset + delay, length=length)
             own = own._replace(closes_tuplet=False) if role == "first" else own._replace(opens_tuplet=False)
             item = Item(tick + delay, own, [self._head(note, True, True) for note in chord], chord[0].staff)
-            self._add_strokes(item, role)
+            self._add_strokes(item, role, first[0].tremolo)
             yield item
 
-    def _add_strokes(self, item: Item, role: str) -> None:
-        tremolo, value = item.heads[0].note.tremolo, item.value
+    def _add_strokes(self, item: Item, role: str, tremolo: Tremolo | None) -> None:
+        value = item.value
         assert tremolo
         if tremolo.pace.denominator % 3 == 0 and not (value.ratio or value.dots):
             # A quarter that stands for three eighths is a dotted one in a triplet.
@@ -159,7 +159,13 @@ class RowMaker:
 
 def _paired_tremolos(cuts: list[int], chords: list[list[Note]]) -> dict[int, list[Note]]:
     """Makes one span of two chords that alternate, and returns each second chord by that span's start."""
-    roles = [{note.tremolo and note.tremolo.role for note in chord} for chord in chords]
+    roles = [
+        {
+            (note.start, note.duration) == (start, end - start) and note.tremolo and note.tremolo.role
+            for note in chord
+        }
+        for (start, end), chord in zip(pairwise(cuts), chords, strict=True)
+    ]
     lengths = [end - start for start, end in pairwise(cuts)]
     seconds = {}
     for index in reversed(range(len(chords) - 1)):

@@ -8,8 +8,8 @@ from math import gcd, inf, lcm
 from ...model import Piece
 from ...storage import limits
 
-FINE_RESOLUTION = 2**8 * 9 * 5 * 7 * 11 * 13 * 17 * 19 * 23
-"""Every grid has whole ticks at this resolution."""
+FINER = 2**6 * 9 * 5 * 7 * 11 * 13 * 17 * 19 * 23
+"""With so many ticks for one, every grid has whole ticks."""
 PLAIN = (1, 2, 4, 3, 8, 6, 16, 12)
 _USUAL = (*PLAIN, 5, 7, 32, 24, 10)
 _RARE = (9, 11, 13, 14, 15, 17, 18, 19, 20, 21, 22, 23, 26, 28, 30, 36, 40, 48, 64)
@@ -163,5 +163,5 @@ class Grid:
         """The end of the shortest note that suits a place."""
         cell = self.cell(place // self.scale)
         grid = self.grids.get(cell, 1)
-        step = max(self.size(cell) * self.scale // (4 if grid <= 2 else grid), 1)
+        step = max(self.size(cell) * self.scale // (grid if grid in _USUAL[2:] else 4), 1)
         return min(place + step, self.edges[cell + 1] * self.scale)

@@ -1,8 +1,12 @@
 """Key and time signatures as a score shows them, where a MIDI file leaves them out or bends them."""
 
 from dataclasses import replace
+from itertools import accumulate
+from math import lcm
 
+from ...errors import Log
 from ...model import KeySignature, Measure, Piece
+from ...model.timeline import rescaled, retimed
 from .paths import cheapest_path
 
 _SHARPS = sorted(range(-6, 6), key=abs)
@@ -51,6 +55,33 @@ def with_short_measures(piece: Piece) -> Piece:
             if other is not measures[0]:
                 measures[index + 1] = replace(other, meter=meter)
     return replace(piece, measures=measures)
+
+
+def with_writable_measures(piece: Piece, log: Log) -> Piece:
+    """A time signature at an odd tick of a MIDI file leaves a measure that no notes can fill."""
+    quarter = piece.resolution
+    odd = [m for m in piece.measures if all(m.length * grid % quarter for grid in (96, 5, 7))]
+    if not odd:
+        return piece
+    message = "a measure of an odd length is rounded to whole sixteenths"
+    log.warn("rounded-time", message, f"measure {odd[0].number}")
+    piece = rescaled(piece, lcm(quarter, 4))
+    step, starts = piece.resolution // 4, {measure.start * piece.resolution // quarter for measure in odd}
+    lengths = [
+        max(round(m.length / step), 1) * step if m.start in starts else m.length for m in piece.measures
+    ]
+    edges = list(accumulate(lengths, initial=0))
+
+    def moved(tick: int) -> int:
+        index = piece.measure_index(tick)
+        offset, old = tick - piece.measures[index].start, piece.measures[index].length
+        if offset >= old:
+            return edges[-1]
+        # A pickup is counted back from its end.
+        offset += (lengths[index] - old) * (offset > 0 and piece.lead_in(index) > 0)
+        return edges[index] + min(max(offset, 0), lengths[index])
+
+    return retimed(piece, moved)
 
 
 def renumbered(piece: Piece) -> list[Measure]:

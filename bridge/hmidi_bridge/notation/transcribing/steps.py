@@ -3,22 +3,22 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
-from math import gcd
 from operator import attrgetter
 
 from ...errors import Log
 from ...model import Note, Part, Piece, Pitch, Tempo
 from ...model.timeline import rescaled
-from .grids import FINE_RESOLUTION, cell_edges
+from .grids import FINER, cell_edges
 from .hands import needs_two_staves, with_hands, with_hands_joined
 from .parts import beat_ticks, marked, on_places, voiced
 from .quantising import is_exact, quantised_part
-from .signatures import renumbered, with_key_signatures, with_short_measures
+from .signatures import renumbered, with_key_signatures, with_short_measures, with_writable_measures
 from .swing import straightened
 
 
 def transcribed(piece: Piece, log: Log) -> Piece:
     """The piece as a score holds it. Its resolution may be a multiple."""
+    piece = with_writable_measures(piece, log)
     if piece.addressing == "played":
         piece = straightened(with_short_measures(piece))
     if len({measure.mc for measure in piece.measures}) < len(piece.measures):
@@ -43,9 +43,8 @@ def _on_grids(piece: Piece, log: Log) -> tuple[Piece, list[bool]]:
     """And for each part, whether the lengths of its notes are known."""
     if all(part.notated and is_exact(part.notes, piece, True) for part in piece.parts):
         return piece, [True] * len(piece.parts)
-    scale = FINE_RESOLUTION // gcd(FINE_RESOLUTION, piece.resolution)
     edges = cell_edges(piece)
-    results = [quantised_part(part, piece, edges, scale) for part in piece.parts]
+    results = [quantised_part(part, piece, edges, FINER) for part in piece.parts]
     rounded = [result.rounded[0] for result in results if result.rounded]
     if rounded:
         message = (
@@ -62,7 +61,7 @@ def _on_grids(piece: Piece, log: Log) -> tuple[Piece, list[bool]]:
         message = "quick notes that alternate are written as a trill; --score uses your own score"
         log.warn("guessed-trill", message, piece.place(first))
     bare = rescaled(
-        replace(piece, parts=[replace(p, notes=[]) for p in piece.parts]), piece.resolution * scale
+        replace(piece, parts=[replace(p, notes=[]) for p in piece.parts]), piece.resolution * FINER
     )
     parts = [replace(part, notes=_kept(r.notes, part)) for part, r in zip(bare.parts, results, strict=True)]
     return replace(bare, parts=parts), [result.has_lengths for result in results]

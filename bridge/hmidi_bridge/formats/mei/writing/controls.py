@@ -162,7 +162,7 @@ class PartControls:
             last = piece.measure_index(end - 1)
             yield _at(piece, start, "pedal", dir="down", **named)
             yield last, element("pedal", tstamp=_beat(piece, last, min(end, piece.end)), dir="up", **named)
-        elif kind == "octave":
+        elif kind == "octave" and value:
             yield from self._octave_line(mark, staff)
 
     def _octave_line(self, mark: Mark, staff: int) -> Iterator[Control]:

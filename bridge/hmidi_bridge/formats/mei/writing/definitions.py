@@ -6,6 +6,7 @@ from itertools import accumulate
 from ....model import KeySignature, Piece
 from ....notation.engraving.page import Page, Setting
 from ....notation.engraving.system import brackets, short_name
+from ....playback.words import changes_bowing
 from ....storage.xmltext import escaped
 from ..chord_defs import gestural_sign
 from .elements import element
@@ -49,10 +50,17 @@ def definition(piece: Piece, pages: Sequence[Page], index: int) -> str:
             own = {"trans_diat": setting.steps, "trans_semi": setting.semitones}
         if own or ("keysig" in named and (setting.fifths or page.part.percussion)):
             own["keysig"] = _keysig(setting.sharps or 0)
+        changes = [m for m in page.instruments if m.start < measure.end and not changes_bowing(m.text)]
+        program = changes[-1].value if changes else page.part.program
+        sound = element("instrDef", midi_channel=9 if page.part.percussion else None, midi_instrnum=program)
+        is_new = bool(changes) and changes[-1].start >= measure.start
         if is_whole:
-            parts.append(_part(page, short_name(page.part, piece), before, measure.start, own))
-        elif own:
-            parts += (element("staffDef", n=before + n + 1, **own) for n in range(page.part.staves))
+            parts.append(_part(page, short_name(page.part, piece), sound, before, measure.start, own))
+        elif own or is_new:
+            parts += (
+                element("staffDef", sound * (is_new and not n), n=before + n + 1, **own)
+                for n in range(page.part.staves)
+            )
     for group in reversed(brackets(piece)) if is_whole else ():
         inside = slice(group.start, group.stop)
         parts[inside] = [element("staffGrp", "".join(parts[inside]), symbol="bracket", bar_thru="true")]
@@ -60,12 +68,12 @@ def definition(piece: Piece, pages: Sequence[Page], index: int) -> str:
     return element("scoreDef", staves and element("staffGrp", staves), **named) if named or staves else ""
 
 
-def _part(page: Page, short: str, before: int, tick: int, named: dict[str, object]) -> str:
+def _part(page: Page, short: str, sound: str, before: int, tick: int, named: dict[str, object]) -> str:
     part = page.part
     clefs = {mark.staff: mark for mark in part.marks if mark.kind == "clef" and mark.start <= tick}
     label = part.name and element("label", escaped(part.name))
     label += short and element("labelAbbr", escaped(short))
-    label += element("instrDef", midi_channel=9 if part.percussion else None, midi_instrnum=part.program)
+    label += sound
     staves = "".join(
         element(
             "staffDef",

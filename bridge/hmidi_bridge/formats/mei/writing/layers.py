@@ -1,6 +1,7 @@
 """A voice of one measure as the inside of a `<layer>`."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 from ....model import Mark, Note
 from ....model.pitch import LETTERS
@@ -53,6 +54,7 @@ class LayerWriter:
         text, waiting = "", list(clefs)
         timed = [item for item in row.items if item.value.length]
         outer_beams = _beams_around_tuplets(timed)
+        early = _early_graces(row.items)
         for item in row.items:
             value, beam = item.value, item.value.beams[:1]
             while waiting and waiting[0].start <= item.start and item.tremolo != "second":
@@ -65,6 +67,9 @@ class LayerWriter:
             closing = ["</beam>"] * (beam == ("end",))
             if value.closes_tuplet:
                 closing.insert(not is_outer, "</tuplet>")
+            if item in early:
+                opening = ['<graceGrp attach="pre">'] * (item is early[item][0]) + opening
+                closing += ["</graceGrp>"] * (item is early[item][-1])
             text += "".join((*opening, self._tremolo(item, self._event(item, row, signature)), *closing))
         return text + "".join(element("clef", **clef_attributes(mark)) for mark in waiting)
 
@@ -125,6 +130,17 @@ class LayerWriter:
                 "verse", element("syl", escaped(syllable.text), con=joint, wordpos=place), n=syllable.verse
             )
         return text
+
+
+def _early_graces(items: Sequence[Item]) -> dict[Item, list[Item]]:
+    """The group of each grace note that belongs to the note before it."""
+    groups = (list(found) for is_timed, found in groupby(items, lambda i: i.value.length > 0) if not is_timed)
+    return {
+        item: group
+        for group in groups
+        if (style := group[0].heads[0].note.grace_style) and style.early
+        for item in group
+    }
 
 
 def _beams_around_tuplets(items: Sequence[Item]) -> set[Item]:

@@ -113,11 +113,9 @@ def _anchor(sign: Sign, rows: Sequence[Row], measure: Measure) -> Item | None:
         return None
     # The ends of a line must come in their order, so they stay in one voice.
     voices = rows[:1] if sign.kind == "line" else rows
-    earlier = [item for row in voices for item in row.items if item.start <= sign.tick]
+    found = (item for row in voices for item in row.between(sign.tick, sign.tick + 1))
     # A label stands before the grace notes of its beat, and a later sign by the note that it falls in.
-    inside = [
-        item for item in earlier if sign.tick < item.start + item.value.length or sign.tick == item.start
-    ]
+    inside = (item for item in found if item.value.length or sign.tick == item.start)
     return max(inside, key=lambda item: (not item.hidden, item.start))
 
 

@@ -17,6 +17,7 @@ _ARTICULATIONS = {"marcato": "strong-accent", "breath": "breath-mark"}
 _BOWINGS = ("up-bow", "down-bow")
 _ORNAMENTS = {"trill": "trill-mark", "short-trill": "inverted-mordent"}
 _TREMOLOS = {"single": "single", "first": "start", "second": "stop"}
+_EARLY_SHARE = 20
 _SYLLABIC = ("single", "begin", "end", "middle")
 
 
@@ -135,7 +136,10 @@ def _grace(item: Item) -> str:
     style = item.heads[0].note.grace_style
     slashed = style.slashed if style else not item.value.beams
     return wrapped(
-        "grace", slash="yes" if slashed else None, steal_time_following=(style and style.steals) or None
+        "grace",
+        slash="yes" if slashed else None,
+        steal_time_previous=_EARLY_SHARE if style and style.early else None,
+        steal_time_following=(style and style.steals) or None,
     )
 
 

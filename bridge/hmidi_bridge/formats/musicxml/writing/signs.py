@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ....model import Mark, Part, Piece
 from ....notation.engraving.directions import Jump, TempoSign, jumps_of, swing_words, tempo_signs
 from ....notation.staff_lines import clef_parts
+from ....playback.words import changes_bowing, is_plucked
 from ....storage.patterns import deferred
 from ....storage.xmltext import attributes, leaf, wrapped
 from .notes import TYPES
@@ -50,6 +51,7 @@ def part_signs(part: Part, piece: Piece, name: str) -> Iterator[Sign]:
     has_lyrics = {note.staff for note in part.notes if note.lyrics}
     for kinds in (("crescendo", "diminuendo"), ("octave",)):
         lines = [mark for mark in part.marks if mark.kind in kinds and mark.end > mark.start]
+        lines = [mark for mark in lines if mark.value or mark.kind != "octave"]
         spans = ((mark.start, mark.end, mark.staff) for mark in lines)
         for mark, number in zip(lines, line_numbers(spans, piece), strict=True):
             yield from _line(
@@ -70,9 +72,9 @@ def part_signs(part: Part, piece: Piece, name: str) -> Iterator[Sign]:
             yield from _pedal(mark, part.staves)
         elif kind == "instrument" and not part.percussion:
             program = wrapped("midi-instrument", leaf("midi-program", value + 1), id=name)
-            plucked = {"pizz.": "yes", "arco": "no"}.get(text)
+            plucked = ("yes" if is_plucked(text) else "no") if changes_bowing(text) else None
             sound = wrapped("sound", "" if plucked else program, pizzicato=plucked)
-            yield _sign(start, staff, leaf("words", text), sound=sound)
+            yield _sign(start, staff, text and leaf("words", text), sound=sound)
         elif kind == "clef" and start != piece.measure_at(start).start:
             element = wrapped("attributes", clef_element(mark, part.staves > 1))
             yield Sign(start, staff, element, kind="clef")
