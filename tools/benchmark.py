@@ -1,6 +1,6 @@
 """Time whole processes side by side, and print each beside its target. It needs the `dev` extra and POSIX.
 
-    python tools/benchmark.py [peers] [mscz] [start] [scale] [batch] [plugin]
+    python tools/benchmark.py [peers] [notation] [mscz] [start] [scale] [batch] [plugin]
 
 Times are the best of several runs, in turn, so that a busy moment hurts no one program.
 """
@@ -23,6 +23,7 @@ ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared/data"
 QUARTET = DATA / "analysis/train/beethoven-quartet-op59-no3-4.mxl"
 LABELLED_QUARTET = DATA / "musicxml/labelled" / QUARTET.name
+SYMPHONY = DATA / "reduction/train/beethoven-symphony9-1.ensemble.mxl"
 BRIDGE = str(Path(sys.executable).with_name("hmidi-bridge"))
 Command = Sequence[object]
 _PEERS = {
@@ -95,6 +96,30 @@ def peers() -> None:
     ratio("xml2hmidi / lxml", ours / costs["lxml"].seconds, "toward 2")
     for name in list(commands)[1:]:
         ratio(f"{name} / xml2hmidi", costs[name].seconds / ours, "at most 5")
+
+
+def notation() -> None:
+    """New scores from MIDI"""
+    subprocess.run([BRIDGE, "xml2hmidi", SYMPHONY, "-o", "symphony.mid", "-q"], check=True)
+    subprocess.run([BRIDGE, "xml2hmidi", QUARTET, "-o", "plain.mid", "--plain", "-q"], check=True)
+    subprocess.run([BRIDGE, "strip", "plain.mid", "-o", "bare.mid", "-q"], check=True)
+    commands: dict[str, Command] = {
+        "xml2hmidi": [BRIDGE, "xml2hmidi", QUARTET, "-o", "a.mid"],
+        "hmidi2xml": [BRIDGE, "hmidi2xml", "a.mid", "-o", "a.musicxml"],
+        "hmidi2xml, bare MIDI": [BRIDGE, "hmidi2xml", "bare.mid", "-o", "a.musicxml"],
+        "hmidi2mei": [BRIDGE, "hmidi2mei", "a.mid", "-o", "a.mei"],
+    }
+    slow: dict[str, Command] = {
+        f"the symphony to {suffix}": [BRIDGE, "convert", "symphony.mid", "-o", f"a{suffix}"]
+        for suffix in (".musicxml", ".mei")
+    }
+    if musescore := shutil.which("mscore3"):
+        slow["MuseScore 3"] = [musescore, "-o", "peer.musicxml", "bare.mid"]
+    costs = measure(commands, 7) | measure(slow, 2)
+    report(costs)
+    for name in (name for name in costs if name != "xml2hmidi" and "symphony" not in name):
+        target = "at most 2.5" if name == "hmidi2xml" else "none"
+        ratio(f"{name} / xml2hmidi", costs[name].seconds / costs["xml2hmidi"].seconds, target)
 
 
 def mscz() -> None:
@@ -202,7 +227,7 @@ def plugin() -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (peers, mscz, start, scale, batch, plugin)
+        part.__name__: part for part in (peers, notation, mscz, start, scale, batch, plugin)
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")

@@ -73,12 +73,15 @@ def test_a_key_that_is_struck_again_in_its_own_voice_is_reported():
 def signs(piece):
     """With all that the model holds of a score."""
     notes = {
-        (index, piece.quarters(n.start), n.midi, n.pitch, n.staff, n.lyrics, frozenset(n.articulations), n.arpeggio, n.tremolo, n.fermata)
+        (index, piece.quarters(n.start), n.midi, n.pitch, n.staff, n.lyrics, frozenset(n.articulations), n.arpeggio, n.tremolo)
         for index, part in enumerate(piece.parts)
         for n in join_ties(part.notes)
     }  # fmt: skip
     marks = piece.marks + [mark for part in piece.parts for mark in part.marks]
-    return notes, {(*map(piece.quarters, mark[:2]), *mark[2:5]) for mark in marks}
+    pauses = {
+        (piece.quarters(n.start + n.duration), n.staff) for p in piece.parts for n in p.notes if n.fermata
+    }
+    return notes, {(*map(piece.quarters, mark[:2]), *mark[2:5]) for mark in marks}, pauses
 
 
 @pytest.mark.parametrize("name", SONGS)

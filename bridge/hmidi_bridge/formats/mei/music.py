@@ -50,7 +50,8 @@ class Music:
         )
         self._dynamics: defaultdict[int, Dynamics] = defaultdict(Dynamics)
         self.octave_lines: defaultdict[str, list[OctaveLine]] = defaultdict(list)
-        self.pauses: set[int | None] = set()
+        self.pauses: defaultdict[int | None, set[object]] = defaultdict(set)
+        """By tick, the staves that have a fermata, or a staff and layer."""
         for index, bar in enumerate(self.bars):
             for element in bar.controls:
                 self._control(element, index)
@@ -82,7 +83,9 @@ class Music:
         placed = self.timing.start_of(element, index)
         tick = measure.start if placed is None else placed
         if tag == "fermata":
-            self.pauses.add(placed)
+            event = self.timing.first_event(element)
+            staves = self.timing.staff_names(element) or self.staves
+            self.pauses[placed].update([(event.staff, event.layer)] if event else staves)
         elif tag == "dynam":
             self._dynamic(element, tick)
         elif tag == "octave":
@@ -142,7 +145,10 @@ class Music:
             note.id = "" if event.is_copy else element.get(XML_ID, "")
             note.role = element.get("mfunc", "")[:40]
             holders = (element, element if event.chord is None else event.chord)
-            note.fermata = start in self.pauses or any("fermata" in holder.attrib for holder in holders)
+            note.fermata = any("fermata" in holder.attrib for holder in holders)
+            note.fermata |= not {event.staff, (event.staff, event.layer)}.isdisjoint(
+                self.pauses.get(start, ())
+            )
             note.velocity = integer(element, "vel", 0, 127) or SILENT * ("vel" in element.attrib)
             self.notes.append((note, event))
             for turn, octaves in enumerate(self._shifts(event, start) if self.octave_lines else (0,)):

@@ -56,7 +56,7 @@ class NoteSigns:
             self._onsets.setdefault(staff, []).append(tick)
         if any(event.silent and event.step is not None for event in music.events):
             markings[0].unkept.add("cue notes and slashes")
-        if not music.pauses <= {note.start for note, _ in music.notes} or any(
+        if not music.pauses.keys() <= {note.start for note, _ in music.notes} or any(
             event.element.tag in ("rest", "mRest") and "fermata" in event.element.attrib
             for event in music.events
         ):

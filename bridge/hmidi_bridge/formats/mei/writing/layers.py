@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from ....model import Mark, Note
+from ....model import Mark, Syllable
 from ....model.pitch import LETTERS
 from ....notation.drums import drum_of
 from ....notation.engraving.looks import Middles, signature_alters
+from ....notation.engraving.lyrics import Verses
 from ....notation.engraving.page import Head, Item, Page, Row
 from ....notation.staff_lines import clef_parts
 from ....storage.xmltext import escaped
@@ -46,7 +47,7 @@ class LayerWriter:
     def __init__(self, page: Page, before: int, names: Names) -> None:
         self.page, self.before, self.names = page, before, names
         self.middles = Middles(page.part)
-        self._in_word: set[tuple[int, int]] = set()
+        self._verses = Verses()
 
     def text(self, row: Row, index: int, clefs: Sequence[Mark]) -> str:
         """`clefs` are those that change in this measure, or at its end."""
@@ -96,9 +97,7 @@ class LayerWriter:
             named["grace"], named["stem_mod"] = ("unacc", "1slash") if is_slashed else ("acc", None)
             named["grace_time"] = f"{style.steals}%" if style and style.steals else None
         named["stem_dir"] = item.stem or None
-        inside = "".join(
-            self._lyrics(head.note, item.staff) for head in item.heads if head.is_first and head.note.lyrics
-        )
+        inside = "".join(_verse(*sung) for sung in self._verses.syllables(item))
         signs = (_ARTICULATIONS.get(name) for name in item.articulations)
         inside = "".join(element("artic", artic=sign) for sign in signs if sign) + inside
         if len(item.heads) == 1:
@@ -119,17 +118,11 @@ class LayerWriter:
             named["accid_ges"] = gestural_sign(alter) or "n"
         return named
 
-    def _lyrics(self, note: Note, staff: int) -> str:
-        text = ""
-        for syllable in note.lyrics:
-            line = staff, syllable.verse
-            place = _WORD_PLACES[2 * (line in self._in_word) + syllable.hyphen]
-            (self._in_word.add if syllable.hyphen else self._in_word.discard)(line)
-            joint = "d" if syllable.hyphen else "u" if syllable.extended else None
-            text += element(
-                "verse", element("syl", escaped(syllable.text), con=joint, wordpos=place), n=syllable.verse
-            )
-        return text
+
+def _verse(syllable: Syllable, place: int) -> str:
+    joint = "d" if syllable.hyphen else "u" if syllable.extended else None
+    text = element("syl", escaped(syllable.text), con=joint, wordpos=_WORD_PLACES[place])
+    return element("verse", text, n=syllable.verse)
 
 
 def _early_graces(items: Sequence[Item]) -> dict[Item, list[Item]]:

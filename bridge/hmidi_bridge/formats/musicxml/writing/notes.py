@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 
-from ....model import Note, Ornament, Piece, Pitch
+from ....model import Note, Ornament, Piece, Pitch, Syllable
 from ....model.pitch import LETTERS
 from ....notation.drums import drum_of
+from ....notation.engraving.lyrics import Verses
 from ....notation.engraving.page import Head, Item, Page, Value
 from ....options import NONCHORD_COLOR
 from ....storage.xmltext import attributes, leaf, wrapped
@@ -29,7 +30,7 @@ class NoteWriter:
         self.part = page.part
         self._shapes: dict[tuple[Value, str], tuple[str, str, str]] = {}
         self._pitches: dict[tuple[Pitch, int], str] = {}
-        self._in_word: set[tuple[int, int]] = set()
+        self._verses = Verses()
         self._lines: defaultdict[Item, str] = defaultdict(str)
         for tag, links, style in (("slur", page.slurs, None), ("glissando", page.slides, "wavy")):
             links = sorted(links, key=lambda link: link.first.start)
@@ -54,9 +55,7 @@ class NoteWriter:
         opening, duration = ("", duration) if value.length else (_grace(item), "")
         stem = f"<stem>{item.stem}</stem>" if item.stem and value.level > 0 else ""
         notations = tuplet + self._lines.get(item, "") + _chord_signs(item)
-        lyrics = "".join(
-            [self._lyrics(head.note, item.staff) for head in item.heads if head.is_first and head.note.lyrics]
-        )
+        lyrics = "".join([_lyric(*sung) for sung in self._verses.syllables(item)])
         notes: list[str] = []
         for head in item.heads:
             note = head.note
@@ -117,15 +116,12 @@ class NoteWriter:
         color = NONCHORD_COLOR if self.colors and note.role and item.value.length else None
         return attributes({"color": color, "time_only": _listed(note.passes)})
 
-    def _lyrics(self, note: Note, staff: int) -> str:
-        text = ""
-        for syllable in note.lyrics:
-            line = staff, syllable.verse
-            place = _SYLLABIC[2 * (line in self._in_word) + syllable.hyphen]
-            (self._in_word.add if syllable.hyphen else self._in_word.discard)(line)
-            inside = leaf("syllabic", place) + leaf("text", syllable.text) + "<extend/>" * syllable.extended
-            text += wrapped("lyric", inside, number=syllable.verse)
-        return text
+
+def _lyric(syllable: Syllable, place: int) -> str:
+    inside = (
+        leaf("syllabic", _SYLLABIC[place]) + leaf("text", syllable.text) + "<extend/>" * syllable.extended
+    )
+    return wrapped("lyric", inside, number=syllable.verse)
 
 
 def _listed(passes: tuple[int, ...]) -> str | None:
