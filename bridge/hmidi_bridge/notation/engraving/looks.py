@@ -35,13 +35,13 @@ class Middles:
 
 
 def hide_rests(rows: Sequence[Row], beat: int) -> None:
-    """Of one staff. A later voice shows only the rests that its rhythm needs and the first has not."""
+    """Of one staff. A later voice shows only the rests that lead to its notes and that the first has not."""
     shown = {(item.start, item.value.length) for item in rows[0].items if not item.heads}
     for row in rows[1:]:
         notes = [item.start for item in row.items if item.heads]
         for item in row.items:
             if not (item.heads or item.value.ratio or item.value.beams):
-                is_needed = notes[0] < item.start < notes[-1] or item.value.length < beat
+                is_needed = item.start < notes[-1] and (item.start > notes[0] or item.value.length < beat)
                 item.hidden = not is_needed or (item.start, item.value.length) in shown
 
 

@@ -1,7 +1,8 @@
 """Which parts get two staves, and which of their notes go on each."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, groupby
 from operator import attrgetter
@@ -13,6 +14,8 @@ from .instruments import instrument_of
 _LOW, _HIGH = 55, 64
 """Notes below the first need a bass clef, and notes above the second a treble clef."""
 _REACH = 16
+_GAP_ODDS, _VOICE_ODDS = 2.5, 1.5
+"""What it is worth to close a gap in a line, and to save a hand a second voice."""
 _HAND_NAMES = r"(?i)\W*\b(?:right|left|upper|lower|[rl]\.? ?h|rechts|links|droite|gauche)\b(?: hand)?\W*"
 
 
@@ -66,6 +69,40 @@ def _are_hands(upper: Part, lower: Part) -> bool:
 
 
 def with_hands(part: Part, upper_odds: Mapping[tuple[int, int], float]) -> Part:
+    """The odds are by start and MIDI number."""
+    first = _split(part, upper_odds)
+    odds = dict(upper_odds)
+    for note in _gap_fillers(first.notes):
+        odds[note.start, note.midi] += _GAP_ODDS if note.staff == 2 else -_GAP_ODDS
+    return _split(part, odds)
+
+
+def _gap_fillers(notes: Sequence[Note]) -> Iterator[Note]:
+    """Notes of a hand that is busy anyway, which are just what a line of the other hand lacks."""
+    starting: defaultdict[tuple[int, int], list[Note]] = defaultdict(list)
+    ending: defaultdict[tuple[int, int], list[Note]] = defaultdict(list)
+    for note in (note for note in notes if note.duration):
+        starting[note.staff, note.start].append(note)
+        ending[note.staff, note.start + note.duration].append(note)
+    reach = {1: 0, 2: 0}
+    for note in (note for note in notes if note.duration):
+        other, end = 3 - note.staff, note.start + note.duration
+        is_busy = reach[note.staff] > note.start or len(starting[note.staff, note.start]) > 1
+        is_gap = reach[other] <= note.start and not starting[other, note.start]
+        sides = (ending[other, note.start], starting[other, end])
+        if (
+            is_busy
+            and is_gap
+            and all(
+                any(abs(n.midi - note.midi) <= 12 and n.duration == note.duration for n in side)
+                for side in sides
+            )
+        ):
+            yield note
+        reach[note.staff] = max(reach[note.staff], end)
+
+
+def _split(part: Part, upper_odds: Mapping[tuple[int, int], float]) -> Part:
     """Notes that start together are split at one point, which leaves each hand a chord that it can reach."""
     notes: list[Note] = []
     for _, together in groupby(part.notes, attrgetter("start")):
@@ -73,8 +110,10 @@ def with_hands(part: Part, upper_odds: Mapping[tuple[int, int], float]) -> Part:
         chord = [note for note in found if not note.grace] or found
         costs = list(accumulate((upper_odds[note.start, note.midi] for note in chord), initial=0.0))
         for split in range(len(costs)):
-            spans = (hand[-1].midi - hand[0].midi for hand in (chord[:split], chord[split:]) if hand)
-            costs[split] += sum(2 + span / 12 for span in spans if span > _REACH)
+            for hand in filter(None, (chord[:split], chord[split:])):
+                span = hand[-1].midi - hand[0].midi
+                costs[split] += (2 + span / 12) * (span > _REACH)
+                costs[split] += _VOICE_ODDS * (len({note.duration for note in hand}) - 1)
         split = costs.index(min(costs))
         staves = {note.midi: 2 if index < split else 1 for index, note in enumerate(chord)}
         # A grace note goes with the note that it is nearest to.
