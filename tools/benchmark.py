@@ -6,6 +6,7 @@ Times are the best of several runs, in turn, so that a busy moment hurts no one 
 """
 
 import argparse
+import compileall
 import copy
 import importlib.util
 import os
@@ -234,6 +235,8 @@ def main() -> None:
     chosen = parser.parse_args().parts or list(parts)
     if unknown := set(chosen) - set(parts):
         parser.error(f"there is no part {min(unknown)}")
+    # As pip does when it installs, and has done for the peers.
+    compileall.compile_dir(ROOT / "bridge", quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
         for name in chosen:

@@ -1,6 +1,7 @@
 """The entry point. Only the chosen command's module is imported, which keeps the start quick."""
 
 import argparse
+import contextlib
 import gc
 import io
 import os
@@ -79,10 +80,13 @@ def main(argv: list[str]) -> int:
 def run() -> None:
     # Our matrices are too small to gain from threads, and our objects form no cycles worth hunting.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(200_000, 20, 20)
+    gc.set_threshold(1_000_000, 20, 20)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     status = main(sys.argv[1:])
-    gc.freeze()  # Python would hunt for them once more on its way out.
-    sys.exit(status)
+    for stream in (sys.stdout, sys.stderr):
+        with contextlib.suppress(BrokenPipeError, AttributeError):
+            stream.flush()
+    # Every file is closed by now, and Python would take a twentieth of a short job to put itself away.
+    os._exit(status)

@@ -35,6 +35,13 @@ class Shape(NamedTuple):
 
 
 _LONGEST = 40
+_DIRECTIONS = {
+    "accel", "adagio", "allegretto", "allegro", "andante", "andantino", "arco", "cresc", "crescendo",
+    "decresc", "dim", "dimin", "diminuendo", "dolce", "espr", "espressivo", "largo", "legato", "lento",
+    "marcato", "meno", "moderato", "molto", "piu", "più", "pizz", "poco", "presto", "rall", "rit", "ritard",
+    "sempre", "simile", "sul", "tempo", "ten", "vivace",
+}  # fmt: skip
+"""Most scores have no words but those that begin with these, and need not build the grammar of labels."""
 _C_MAJOR = Key(Pitch(0))
 _NAME = r"(?:[A-H](?:is|e?s)?|(?i:do|dó|ré|re|mi|fa|fá|sol|la|lá|si))"
 _SOLO = deferred(r"(?i)\(?solo")
@@ -75,6 +82,8 @@ def shape_of(text: str) -> Shape | None:
     """None for a text that cannot be a label."""
     text = text.strip()
     if len(text) > _LONGEST:
+        return None
+    if text.lower().replace(".", " ").partition(" ")[0] in _DIRECTIONS and "[" not in text:
         return None
     if shape := None if text[:1] in "%[" else _unmarked(text):
         return shape

@@ -63,6 +63,9 @@ def with_events(
         status_lost = True
 
     for index, event in enumerate(events[:-1]):
+        if not (waiting or status_lost or index in before):
+            result.append(event)
+            continue
         while waiting and (waiting[0] < event.tick or (waiting[0] == event.tick and event.data[0] != 0xFF)):
             if waiting[1]:
                 add(*waiting)

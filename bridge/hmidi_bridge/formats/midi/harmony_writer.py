@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 
 from ...errors import Log
 from ...model import Note, Piece, Section
@@ -38,6 +39,7 @@ def with_harmony(
     signatures = read_signatures(metrical(smf))
     ticks = [signature.tick for signature in signatures]
     scales = [signature_spelling(sharps) for sharps in (0, *(signature.sharps for signature in signatures))]
+    enharmonic = cache(lambda alter: writer.event(codec.Enharmonic(alter)))
     tracks = list(smf.tracks)
     for number, played in enumerate(notes):
         before: dict[int, list[bytes]] = {}
@@ -45,7 +47,7 @@ def with_harmony(
             if note.role and not options.plain:
                 before[index] = [meta(extra, detail.encode_role(note.role))]
             if note.pitch and note.pitch != scales[bisect_right(ticks, note.start)].get(note.midi % 12):
-                before.setdefault(index, []).append(writer.event(codec.Enharmonic(note.pitch.alter)))
+                before.setdefault(index, []).append(enharmonic(note.pitch.alter))
         groups = list(timed) if number == 0 else []
         if records.get(number) and not options.plain:
             groups.insert(number == 0, (0, [meta(extra, record) for record in records[number]]))

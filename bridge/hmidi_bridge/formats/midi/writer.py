@@ -111,5 +111,6 @@ def _part_events(
     moves += [(s.start, bytes((0x90 | channel, s.midi, s.velocity)), s) for s in strokes]
     moves.sort(key=itemgetter(0))
     played = {index: move[2] for index, move in enumerate(moves, len(events)) if move[2]}
-    events += [Event(tick, data) for tick, data, _ in moves]
+    # Twice as fast as calling Event, which counts where there are two for every note.
+    events += [tuple.__new__(Event, (tick, data, False)) for tick, data, _ in moves]
     return events, played
