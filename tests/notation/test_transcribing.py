@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 from hmidi_bridge import KeySignature, Mark, Measure, Meter, Note, Part, Syllable, Tempo, read, write
+from hmidi_bridge.notation.transcribing.hands import with_hands
 from pages import heads, new_score, notes_of, piece_of, rhythm
 from support import shared
 
@@ -208,3 +209,14 @@ def test_piano_scores_from_bare_midi_are_close_to_the_engraved_ones(tmp_path):
     floors = {"found": 100, "hands": 93, "values": 97.5, "spelled": 99}
     assert {name: min(figures[name], floor) for name, floor in floors.items()} == floors
     assert figures["tuplets"] <= 0.3 and figures["clutter"] <= 104
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["A3:1/4 F4:1/4 C4:1/4 A3:1/4 @0 C5", "A3+C4+F4 @0 C5:1/2 D5:1/2"],
+    ids=["a gap", "a second voice"],
+)
+def test_a_doubtful_note_goes_to_the_hand_where_it_fits(text):
+    notes = notes_of(text)
+    odds = {(note.start, note.midi): 1 if note.midi == 65 else note.midi - 65 for note in notes}
+    assert [n.staff for n in with_hands(Part("", notes), odds).notes if n.midi == 65] == [2]

@@ -1,7 +1,6 @@
 """The entry point. Only the chosen command's module is imported, which keeps the start quick."""
 
 import argparse
-import contextlib
 import gc
 import io
 import os
@@ -85,8 +84,14 @@ def run() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     status = main(sys.argv[1:])
-    for stream in (sys.stdout, sys.stderr):
-        with contextlib.suppress(BrokenPipeError, AttributeError):
-            stream.flush()
+    try:
+        if sys.stdout:
+            sys.stdout.flush()
+    except BrokenPipeError:
+        pass
+    except OSError as error:
+        if not status:
+            say(f"error: standard output: cannot be written: {error.strerror}")
+        status = status or 1
     # Every file is closed by now, and Python would take a twentieth of a short job to put itself away.
     os._exit(status)
