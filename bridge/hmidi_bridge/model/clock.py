@@ -2,9 +2,7 @@
 
 from bisect import bisect_right
 
-from .piece import Piece
-
-_USUAL_MICROSECONDS = 500_000
+from .piece import USUAL_MICROSECONDS, Piece
 
 
 class Clock:
@@ -12,7 +10,7 @@ class Clock:
 
     def __init__(self, piece: Piece) -> None:
         scale = 1e6 * piece.resolution
-        self._ticks, self._seconds, self._rates = [0], [0.0], [_USUAL_MICROSECONDS / scale]
+        self._ticks, self._seconds, self._rates = [0], [0.0], [USUAL_MICROSECONDS / scale]
         for tick, microseconds in piece.tempos:
             self._seconds.append(self.seconds(tick))
             self._ticks.append(tick)

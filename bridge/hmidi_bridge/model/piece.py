@@ -30,6 +30,10 @@ class Tempo(NamedTuple):
     """For a quarter note."""
 
 
+USUAL_MICROSECONDS = 500_000
+"""Where no tempo is given, as in MIDI."""
+
+
 class KeySignature(NamedTuple):
     """At concert pitch. `mode` is empty where the file does not say."""
 

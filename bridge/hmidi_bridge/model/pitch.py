@@ -1,6 +1,8 @@
 """Spelled pitches without an octave. Transposition is counted in fifths, which keeps the spelling."""
 
 import re
+from collections.abc import Mapping
+from functools import cache
 from typing import NamedTuple
 
 LETTERS = "CDEFGAB"
@@ -79,3 +81,14 @@ class Pitch(NamedTuple):
 def interval_fifths(steps: int, semitones: int) -> int:
     """An interval given in letters and semitones, as fifths: a major second up (1, 2) is 2."""
     return 7 * semitones - 12 * steps
+
+
+def simplest_fifths(semitones: int) -> int:
+    """An interval whose letters are not given, as the fewest fifths; a tritone is -6."""
+    return (7 * semitones + 6) % 12 - 6
+
+
+@cache
+def signature_alters(sharps: int) -> Mapping[int, int]:
+    """What a key signature does to each letter."""
+    return dict(Pitch.from_fifths(fifths) for fifths in range(sharps - 1, sharps + 6))

@@ -13,6 +13,12 @@ MarkKind = Literal[
 ]  # fmt: skip
 PIECE_KINDS = ("rehearsal", "tempo", "gradual-tempo", "swing", "barline")
 STRAIGHT = 50
+TRIPLET_SWINGS = (66, 67)
+"""The percentages that stand for two to one."""
+PIZZICATO = 45
+"""General MIDI's program."""
+LONGEST_TIE_GAP = 4
+"""In quarters. The notes of a broken chord are tied to the full chord, with other notes between."""
 
 
 class Syllable(NamedTuple):

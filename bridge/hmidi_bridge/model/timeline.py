@@ -14,7 +14,7 @@ from .measure import Measure
 from .moved_marks import moved_marks
 from .note import Note
 from .passes import Passes
-from .piece import KeySignature, Piece, Tempo
+from .piece import USUAL_MICROSECONDS, KeySignature, Piece, Tempo
 from .section import Section
 from .signs import Mark
 
@@ -69,7 +69,7 @@ def rearranged(piece: Piece, order: Sequence[int]) -> Piece:
         parts=parts,
         marks=moved_marks(piece.marks, spans, 0, room),
         sections=moved_sections(piece.sections, spans),
-        tempos=_moved_changes(piece.tempos, spans, Tempo(0, 500_000)),
+        tempos=_moved_changes(piece.tempos, spans, Tempo(0, USUAL_MICROSECONDS)),
         signatures=_moved_changes(piece.signatures, spans, KeySignature(0, 0)),
     )
 
@@ -153,6 +153,12 @@ def _moved_changes(changes: list[Change], spans: list[Span], default: Change) ->
                 result.append(change._replace(tick=max(change.tick, start) - start + to))
         limits.require_at_most(len(result), limits.SECTIONS, "changes of tempo or key")
     return result
+
+
+def nearest_tick(ticks: Sequence[int], tick: int) -> int:
+    """Of sorted ticks; the earlier of two that are as near."""
+    index = bisect_left(ticks, tick)
+    return min(ticks[max(index - 1, 0) : index + 1], key=lambda near: abs(near - tick))
 
 
 def usable_resolution(exact: int) -> int:

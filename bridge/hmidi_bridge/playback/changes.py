@@ -6,9 +6,10 @@ from operator import attrgetter
 from typing import TypeVar
 
 from ..model import KeySignature, Tempo
+from ..model.piece import USUAL_MICROSECONDS
 
 Change = TypeVar("Change", Tempo, KeySignature)
-_USUAL_MICROSECONDS, _SLOWEST_MICROSECONDS = 500_000, 0xFFFFFF
+_SLOWEST_MICROSECONDS = 0xFFFFFF
 
 
 def tempo_at(tick: int, quarters_a_minute: float) -> list[Tempo]:
@@ -32,4 +33,4 @@ def settled(changes: Iterable[Change]) -> list[Change]:
 def microseconds_at(tempos: Sequence[Tempo], tick: int) -> int:
     """For a quarter note."""
     index = bisect_right(tempos, tick, key=attrgetter("tick"))
-    return tempos[index - 1].microseconds if index else _USUAL_MICROSECONDS
+    return tempos[index - 1].microseconds if index else USUAL_MICROSECONDS

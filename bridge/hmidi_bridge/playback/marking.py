@@ -9,7 +9,7 @@ from ..labels.plain_text import PlainText
 from ..labels.raw import RawLabel
 from ..labels.text_sources import remainders
 from ..model import Mark, Note, Part, Piece, Syllable
-from ..model.signs import PIECE_KINDS, STRAIGHT, MarkKind
+from ..model.signs import PIECE_KINDS, PIZZICATO, STRAIGHT, MarkKind
 from ..storage import limits
 from .jumps import names_movement, repeat_count, sign_in
 from .lines import Lines, PedalSign, pedal_marks, reach
@@ -17,7 +17,7 @@ from .words import UNSTATED, is_dynamic, is_plucked, legible, meanings
 
 _START = attrgetter("start")
 _HAIRPINS = ("crescendo", "diminuendo")
-_PIZZICATO, _STRINGS, _PLUCKED = 45, 48, range(24, 40)
+_STRINGS, _PLUCKED = 48, range(24, 40)
 _LOST_LYRICS = "lyrics that have no note"
 
 
@@ -125,11 +125,11 @@ def _inside(piece: Piece, marks: Iterator[Mark]) -> list[Mark]:
 
 def _with_programs(marks: list[Mark], part: Part) -> list[Mark]:
     """The sound of "arco" is that of the instrument before "pizz."."""
-    bowed = _STRINGS if part.program == _PIZZICATO else part.program
+    bowed = _STRINGS if part.program == PIZZICATO else part.program
     for index, mark in enumerate(marks):
         if mark.kind == "instrument" and mark.value == UNSTATED:
             plucks = is_plucked(mark.text) and bowed not in _PLUCKED
-            marks[index] = mark._replace(value=_PIZZICATO if plucks else bowed)
+            marks[index] = mark._replace(value=PIZZICATO if plucks else bowed)
         elif mark.kind == "instrument" and not is_plucked(mark.text):
             bowed = mark.value
     return marks

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import cycle, pairwise
 
 from ..model import Ornament, Piece, Pitch
+from ..model.pitch import signature_alters
 from .changes import microseconds_at
 from .strokes import Extras, Key, Stroke
 
@@ -84,7 +85,7 @@ def _neighbour(stroke: Stroke, sign: Ornament, way: int, piece: Piece, accidenta
     signature = piece.signature_at(note.start)
     sharps = signature.sharps if signature else 0
     line = _line(note.midi, note.pitch or Pitch.nearest(note.midi, sharps + 2)) + way
-    in_key = dict(Pitch.from_fifths(fifths) for fifths in range(sharps - 1, sharps + 6))
+    in_key = signature_alters(sharps)
     octave, step = divmod(line, 7)
     usual = Pitch(step, accidentals.get((note.staff, line), in_key[step])).midi(octave)
     semitones = (sign.above if way > 0 else sign.below) or min(max(way * (usual - note.midi), 1), 3)

@@ -7,10 +7,8 @@ from functools import cache
 from operator import attrgetter
 
 from ..model import Piece
+from ..model.signs import TRIPLET_SWINGS
 from .strokes import Stroke
-
-_TRIPLETS = (66, 67)
-"""The percentages that stand for two to one."""
 
 
 def play_swing(strokes: Sequence[Stroke], piece: Piece) -> None:
@@ -29,7 +27,7 @@ def play_swing(strokes: Sequence[Stroke], piece: Piece) -> None:
         offset = (tick - measure.start + piece.lead_in(number)) % beat
         if 2 * offset != beat:
             return int(tick - offset), None if offset else tick
-        share = Fraction(2, 3) if marks[index].value in _TRIPLETS else Fraction(marks[index].value, 100)
+        share = Fraction(2, 3) if marks[index].value in TRIPLET_SWINGS else Fraction(marks[index].value, 100)
         late = round(tick - offset + share * beat)
         return int(tick - offset), late if measure.start <= late < measure.end else tick
 

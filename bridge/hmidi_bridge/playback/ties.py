@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
+from ..model.signs import LONGEST_TIE_GAP
 from .strokes import Stroke
 
 Tie = tuple[Stroke, Stroke]
-_LONGEST_GAP = 4
-"""In quarters. The notes of a broken chord are tied to the full chord, with other notes between."""
 
 
 def ties_of(heads: Sequence[Stroke], resolution: int) -> list[Tie]:
@@ -22,7 +21,7 @@ def ties_of(heads: Sequence[Stroke], resolution: int) -> list[Tie]:
             head = next((head for head in waiting if head.note.voice == tail.note.voice), waiting[0])
             waiting.remove(head)
             ties.append((head, tail))
-        elif before and tail.note.tie_end and 0 < tail.start - before.end < _LONGEST_GAP * resolution:
+        elif before and tail.note.tie_end and 0 < tail.start - before.end < LONGEST_TIE_GAP * resolution:
             ties.append((before, tail))
         if tail.note.tied:
             latest[tail.midi] = tail

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from ..errors import Log
 from ..model import Measure, Piece, Tempo
+from ..model.piece import USUAL_MICROSECONDS
 from ..model.plain_data import Fields
 from ..model.repeats import playing_order
 from ..model.timeline import unfolded
@@ -114,7 +115,11 @@ def _plays_as_long(piece: Piece, order: list[int], data: Fields) -> bool:
 
 
 def _seconds(piece: Piece, tick: int) -> float:
-    tempos = [Tempo(0, 500_000), *(tempo for tempo in piece.tempos if tempo.tick < tick), Tempo(tick, 0)]
+    tempos = [
+        Tempo(0, USUAL_MICROSECONDS),
+        *(tempo for tempo in piece.tempos if tempo.tick < tick),
+        Tempo(tick, 0),
+    ]
     return sum((b.tick - a.tick) * a.microseconds for a, b in pairwise(tempos)) / piece.resolution / 1e6
 
 

@@ -7,7 +7,7 @@ from fractions import Fraction
 from ...errors import InputError
 from ...model import Key, KeySignature, Mark, Meter, Part, Pitch
 from ...model.key import MODE_STEPS
-from ...model.pitch import LETTERS, interval_fifths
+from ...model.pitch import LETTERS, interval_fifths, signature_alters, simplest_fifths
 from ...notation.durations import summed_meter
 from ...storage import limits
 from ...storage.xmlfile import Element
@@ -180,7 +180,7 @@ class Definitions:
                 staff.semitones = integer(element, "trans.semi", -96, 96)
                 staff.fifths = interval_fifths(integer(element, "trans.diat", -56, 56), staff.semitones)
                 if element.get("trans.diat") is None or abs(staff.fifths) > 12:
-                    staff.fifths = (7 * staff.semitones + 6) % 12 - 6
+                    staff.fifths = simplest_fifths(staff.semitones)
 
     def read_meter(self, element: Element) -> None:
         if element.tag == "meterSigGrp":
@@ -218,7 +218,7 @@ def read_signature(element: Element, staff: Staff) -> None:
     mixed += [(sign.get("pname", ""), sign.get("accid", "")) for sign in element.iterfind("keyAccid")]
     if match := re.fullmatch("([0-9]{1,2})([sf]?)", text or ""):
         staff.sharps = int(match[1]) * (-1 if match[2] == "f" else 1)
-        staff.accidentals = dict(Pitch.from_fifths(f) for f in range(staff.sharps - 1, staff.sharps + 6))
+        staff.accidentals = dict(signature_alters(staff.sharps))
         staff.mode, staff.tonic = "", None
     elif signs := {_STEPS[letter]: ACCIDENTALS.get(sign, 0) for letter, sign in mixed if letter in _STEPS}:
         staff.accidentals, staff.sharps, staff.tonic = signs, sum(signs.values()), None

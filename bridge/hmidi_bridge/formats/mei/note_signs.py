@@ -16,6 +16,7 @@ from ...storage.xmlfile import Element
 from .events import Event
 from .markup import ACCIDENTALS, duration, number, reference
 from .music import Music
+from .timing import STAMP_LEEWAY
 
 SIGNS = ("trill", "mordent", "turn", "arpeg", "gliss", "breath", "caesura")
 _ARTICULATIONS = {
@@ -35,8 +36,6 @@ _BY_LETTER: dict[str, OrnamentKind] = {
     "t": "trill", "T": "trill", "M": "mordent", "m": "short-trill", "S": "turn", "s": "inverted-turn"
 }  # fmt: skip
 _STROKES = {f"{count}slash": count for count in range(1, 7)} | {"z": 0}
-_LEEWAY = 16
-"""A stamp may miss its note by this part of a quarter."""
 
 
 class NoteSigns:
@@ -127,7 +126,7 @@ class NoteSigns:
             return named
         # A breath stands after its note.
         follows = element.tag in ("breath", "caesura")
-        leeway, layers = timing.outline.resolution // _LEEWAY, element.get("layer", "").split()
+        leeway, layers = timing.outline.resolution // STAMP_LEEWAY, element.get("layer", "").split()
         found = []
         for staff in timing.staff_names(element) or list(self._onsets)[:1]:
             onsets = self._onsets.get(staff, [])

@@ -7,10 +7,7 @@ from ...errors import Log
 from ...storage.xmlfile import XML_ID, Element
 from .events import Event
 from .markup import at, reference
-from .timing import Timing, end_stamp, start_stamp
-
-_LEEWAY = 16
-"""A stamp may miss its note by this part of a quarter."""
+from .timing import STAMP_LEEWAY, Timing, end_stamp, start_stamp
 
 
 class Ties:
@@ -53,7 +50,7 @@ class Ties:
     def _on_beat(self, tie: Element, index: int, tick: int, staves: list[str]) -> Iterator[Event]:
         layers = tie.get("layer", "").split()
         for event in self.timing.structure.layers.measures[index]:
-            is_near = abs(self.timing.tick_of(event) - tick) * _LEEWAY <= self.timing.outline.resolution
+            is_near = abs(self.timing.tick_of(event) - tick) * STAMP_LEEWAY <= self.timing.outline.resolution
             is_ours = (not staves or event.staff in staves) and (not layers or event.layer in layers)
             if is_near and is_ours and event.step is not None and not event.grace:
                 yield event

@@ -13,6 +13,8 @@ from .markup import beat_offset, duration, later_stamp, number, reference
 from .structure import Structure
 
 _ANCHORS = ("startid", "tstamp", "tstamp.ges", "tstamp.real", "when", "plist")
+STAMP_LEEWAY = 16
+"""A stamp may miss its note by this part of a quarter."""
 
 
 def start_stamp(element: Element) -> Fraction | None:

@@ -1,10 +1,11 @@
 """What a file with no written notes says for a score: its pedals, program changes, markers and lyrics."""
 
-from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
 
 from ...model import Mark, Note, Part, Piece, Syllable
+from ...model.signs import PIZZICATO
+from ...model.timeline import nearest_tick
 from ...storage import limits
 from .controls import PEDALS, REHEARSAL
 from .music import Player
@@ -13,7 +14,6 @@ from .smf import Event, decoded_text
 Remainders = Mapping[tuple[int, str], str]
 """By its tick and text, what is left of a text that held a chord."""
 _PEDAL_NAMES = {controller: name for name, controller in PEDALS.items()}
-_PIZZICATO = 45
 _SAMPLE = 100
 _BREAKS = b" \r\n/\\"
 
@@ -36,7 +36,7 @@ def control_marks(player: Player, end: int) -> list[Mark]:
                 marks.append(Mark(start, tick, "pedal", name, 0, 1))
         elif part.notes[0].start < tick <= part.notes[-1].start and data[1] & 0x7F != program:
             before, program = program, data[1] & 0x7F
-            name = "pizz." if program == _PIZZICATO else "arco" if before == _PIZZICATO else ""
+            name = "pizz." if program == PIZZICATO else "arco" if before == PIZZICATO else ""
             marks.append(Mark(tick, tick, "instrument", name, program))
     marks += (Mark(start, end, "pedal", name, 0, 1) for name, start in pressed.items())
     limits.require_at_most(len(marks), limits.NOTES, "marks")
@@ -61,7 +61,7 @@ def add_lyrics(events: Sequence[Event], left: Remainders, parts: Sequence[Part],
 
     def fit(part: Part) -> float:
         onsets = sorted({note.start for note in part.notes})
-        hits = sum(abs(_nearest(onsets, tick) - tick) <= leeway for tick in ticks)
+        hits = sum(abs(nearest_tick(onsets, tick) - tick) <= leeway for tick in ticks)
         # An accompaniment has a note at every syllable too, but many more besides.
         return hits / len(ticks) * (2 + min(len(syllables) / len(part.notes), 1))
 
@@ -73,7 +73,7 @@ def add_lyrics(events: Sequence[Event], left: Remainders, parts: Sequence[Part],
     onsets, is_whole = sorted(tops), True
     verse = max((len(note.lyrics) for note in tops.values()), default=0) + 1
     for tick, syllable in syllables:
-        note = tops[_nearest(onsets, tick)]
+        note = tops[nearest_tick(onsets, tick)]
         if not note.start - piece.resolution <= tick <= note.start + max(note.duration, piece.resolution):
             is_whole = False
         elif note.lyrics and (before := note.lyrics[-1]).verse == verse:
@@ -82,11 +82,6 @@ def add_lyrics(events: Sequence[Event], left: Remainders, parts: Sequence[Part],
         else:
             note.lyrics += (syllable._replace(verse=min(verse, limits.VERSES)),)
     return is_whole
-
-
-def _nearest(onsets: Sequence[int], tick: int) -> int:
-    index = bisect_left(onsets, tick)
-    return min(onsets[max(index - 1, 0) : index + 1], key=lambda onset: abs(onset - tick))
 
 
 def _syllables(events: Sequence[Event], left: Remainders) -> Iterator[tuple[int, Syllable]]:

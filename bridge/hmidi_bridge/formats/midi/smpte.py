@@ -8,13 +8,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...model.piece import USUAL_MICROSECONDS
 from .smf import Smf
 from .timing import read_tempos
 
 RESOLUTION = 960
 _FRAME_RATES = {24: Fraction(24), 25: Fraction(25), 29: Fraction(30000, 1001), 30: Fraction(30)}
 _GRIDS = [RESOLUTION // parts for parts in (1, 2, 4, 3, 6, 8, 12, 16)]
-_USUAL_TEMPO = 500_000
 
 
 class _Stretch(NamedTuple):
@@ -50,7 +50,7 @@ class Clock:
         if not ticks:
             raise InputError("the header gives zero ticks to a frame", "byte 13")
         scale = RESOLUTION * 10**6 / (_FRAME_RATES[frames] * ticks)
-        self._stretches = [_Stretch(0, 0, scale / _USUAL_TEMPO)]
+        self._stretches = [_Stretch(0, 0, scale / USUAL_MICROSECONDS)]
         for at, microseconds in read_tempos(smf):
             self._stretches.append(_Stretch(at, self._stretches[-1].tick_at(at), scale / microseconds))
 

@@ -4,6 +4,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from ...model import KeySignature, Measure, Meter, Piece, Tempo
+from ...model.piece import USUAL_MICROSECONDS
 from ...playback.changes import settled
 from ...storage import limits
 from .codec import signed
@@ -66,7 +67,11 @@ def conductor_events(piece: Piece) -> list[Event]:
         sharps = signature.sharps if abs(signature.sharps) <= 7 else (signature.sharps + 6) % 12 - 6
         minor = signature.mode in ("minor", "aeolian")
         events.append(Event(signature.tick, meta(SIGNATURE, bytes((sharps & 0xFF, minor)))))
-    tempos = piece.tempos if piece.tempos and not piece.tempos[0].tick else [Tempo(0, 500_000), *piece.tempos]
+    tempos = (
+        piece.tempos
+        if piece.tempos and not piece.tempos[0].tick
+        else [Tempo(0, USUAL_MICROSECONDS), *piece.tempos]
+    )
     return events + [Event(tempo.tick, meta(TEMPO, tempo.microseconds.to_bytes(3))) for tempo in tempos]
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...errors import InputError
 from ...model import Part
-from ...model.pitch import interval_fifths
+from ...model.pitch import interval_fifths, simplest_fifths
 from ...storage import limits
 from ...storage.xmlfile import Element
 from .values import integer, is_on, plain_text, word
@@ -44,7 +44,7 @@ def read_instrument(element: Element | None) -> Instrument:
     semitones = integer(element.find("transposeChromatic"), -127, 127)
     fifths = interval_fifths(integer(element.find("transposeDiatonic"), -127, 127), semitones)
     programs = tuple((channel.get("name", ""), _program(channel)) for channel in element.iterfind("Channel"))
-    fifths = fifths if abs(fifths) <= 12 else (7 * semitones + 6) % 12 - 6
+    fifths = fifths if abs(fifths) <= 12 else simplest_fifths(semitones)
     return Instrument(fifths, is_on(element, "useDrumset"), semitones, programs)
 
 

@@ -6,6 +6,7 @@ from operator import attrgetter
 
 from ...errors import Log
 from ...model import Note, Piece, Tempo
+from ...model.piece import USUAL_MICROSECONDS
 from ...playback.changes import settled, tempo_at
 from ...playback.dynamics import Dynamics
 from ...playback.similes import Simile
@@ -70,7 +71,9 @@ def read_tempos(readers: list[StaffReader]) -> list[Tempo]:
             continue  # `a tempo` only ends a gradual change, which is a mark.
         if refers_back:
             tempos.append(
-                tempos[0]._replace(tick=tick) if tempos and not tempos[0].tick else Tempo(tick, 500_000)
+                tempos[0]._replace(tick=tick)
+                if tempos and not tempos[0].tick
+                else Tempo(tick, USUAL_MICROSECONDS)
             )
         elif _DECIMAL.fullmatch(text := word(element, "tempo")):
             # Quarters a second, to six digits.

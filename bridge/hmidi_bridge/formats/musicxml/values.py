@@ -7,7 +7,7 @@ from math import lcm
 
 from ...errors import InputError
 from ...model import Meter
-from ...model.pitch import LETTERS, Pitch, interval_fifths
+from ...model.pitch import LETTERS, Pitch, interval_fifths, simplest_fifths
 from ...model.timeline import usable_resolution
 from ...notation.durations import summed_meter
 from ...storage import limits
@@ -75,7 +75,7 @@ def transposition_of(element: Element) -> tuple[int, int]:
     chromatic = integer(element.find("chromatic"), -96, 96)
     fifths = interval_fifths(integer(element.find("diatonic"), -56, 56), chromatic)
     if element.find("diatonic") is None or abs(fifths) > 12:
-        fifths = (7 * chromatic + 6) % 12 - 6
+        fifths = simplest_fifths(chromatic)
     return chromatic + 12 * integer(element.find("octave-change"), -8, 8), fifths
 
 

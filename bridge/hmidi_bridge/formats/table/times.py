@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from ...errors import InputError, Log
 from ...model.outline import Outline
-from ...model.piece import Tempo
+from ...model.piece import USUAL_MICROSECONDS, Tempo
 from ...model.timeline import usable_resolution
 from ...storage import limits
 from .row import Row
@@ -37,7 +37,7 @@ def in_seconds(rows: list[Row], log: Log) -> Outline:
         if end is not None and end < start:
             raise InputError("the label ends before it starts", row.place)
         row.duration = _quarters(row, "duration") if end is None else end - start
-    piece = _laid_out(Outline(_RESOLUTION, unit="seconds", tempos=[Tempo(0, 500_000)]), rows)
+    piece = _laid_out(Outline(_RESOLUTION, unit="seconds", tempos=[Tempo(0, USUAL_MICROSECONDS)]), rows)
     for row, following in pairwise(rows):
         gap = piece.quarters(following.start - row.start) - (row.duration or 0)
         if row.duration and gap < -_SLACK and following.start > row.start:

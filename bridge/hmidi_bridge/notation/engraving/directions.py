@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...model import Mark, Measure, Piece
-
-_USUAL_MICROSECONDS = 500_000
+from ...model.piece import USUAL_MICROSECONDS
+from ...model.signs import STRAIGHT
 
 
 class TempoSign(NamedTuple):
@@ -48,7 +48,7 @@ def tempo_signs(piece: Piece) -> list[TempoSign]:
         speed, measure = 60e6 / microseconds, piece.measure_at(tick)
         lasts = until - tick >= measure.length and not any(m.start < tick <= m.end for m in gradual)
         is_new = abs(speed - shown) > (0.15 if is_played else 0.02) * shown and (lasts or not shown)
-        is_default = not tick and microseconds == _USUAL_MICROSECONDS and len(tempos) == 1
+        is_default = not tick and microseconds == USUAL_MICROSECONDS and len(tempos) == 1
         beat = None
         if is_new and not is_default:
             beats, unit = measure.meter
@@ -60,7 +60,7 @@ def tempo_signs(piece: Piece) -> list[TempoSign]:
 
 
 def swing_words(mark: Mark) -> str:
-    return "Straight" if mark.value <= 50 else "Swing 16ths" if mark.text == "16" else "Swing"
+    return "Straight" if mark.value <= STRAIGHT else "Swing 16ths" if mark.text == "16" else "Swing"
 
 
 def jumps_of(measure: Measure) -> Iterator[Jump]:
@@ -88,13 +88,15 @@ def _number(name: str) -> str:
 def bracket_edges(piece: Piece, index: int) -> tuple[bool, bool]:
     """Whether a volta bracket opens with this measure, and whether one closes with it."""
     measures, own = piece.measures, piece.measures[index]
+    if not own.endings:
+        return False, False
     before = measures[index - 1] if index and not own.movement_start else None
     after = (
         measures[index + 1] if index + 1 < len(measures) and not measures[index + 1].movement_start else None
     )
     opens = not before or before.endings != own.endings or before.repeat_times > 0
     closes = not after or after.endings != own.endings or own.repeat_times > 0
-    return bool(own.endings) and opens, bool(own.endings) and closes
+    return opens, closes
 
 
 def barline_styles(piece: Piece) -> dict[int, str]:

@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from operator import attrgetter
 
 from ...model import Mark, Measure, Piece
+from ...model.signs import LONGEST_TIE_GAP
+from ...model.timeline import nearest_tick
 from .page import Head, Item, Link
 
 _START = attrgetter("start")
-_LONGEST_GAP = 4
-"""In quarters, for a tie from one note of a broken chord to the full chord."""
 
 
 def tie(lines: Sequence[Sequence[Item]], piece: Piece) -> None:
@@ -59,7 +59,7 @@ def _tie_notes(leaving: list[tuple[Item, Head]], lines: Sequence[Sequence[Item]]
 def _may_end_tie(head: Head, other: Head, gap: int, resolution: int) -> bool:
     if other.note.grace and (not other.note.tie_end or other.note.grace <= head.note.grace):
         return False
-    return gap == 0 or (other.note.tie_end and gap < _LONGEST_GAP * resolution)
+    return gap == 0 or (other.note.tie_end and gap < LONGEST_TIE_GAP * resolution)
 
 
 def _is_for_another(goal: Head, heads: Sequence[tuple[int, Head]], landings: set[int]) -> bool:
@@ -81,9 +81,8 @@ def slurs(marks: Sequence[Mark], lines: Sequence[Sequence[Item]]) -> Iterator[Li
     ticks = sorted(at)
 
     def nearest(mark: Mark, tick: int, is_grace: bool) -> Item:
-        index = bisect_left(ticks, tick)
         return min(
-            at[min(ticks[max(index - 1, 0) : index + 1], key=lambda near: abs(near - tick))],
+            at[nearest_tick(ticks, tick)],
             key=lambda item: (
                 item.heads[0].note.voice != mark.voice,
                 item.staff != mark.staff,

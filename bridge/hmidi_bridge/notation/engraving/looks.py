@@ -1,11 +1,11 @@
 """What depends on all voices of a measure: which rests show, the stems, and the accidentals."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator, Mapping, Sequence
 from operator import attrgetter
 
 from ...model import Part, Pitch
+from ...model.pitch import signature_alters
 from ..staff_lines import middle_line
 from .page import Head, Item, Row
 
@@ -88,12 +88,6 @@ def _is_above(row: Row, group: Sequence[Item], near: Sequence[Item]) -> bool:
     return row.voice % 2 == 1
 
 
-@cache
-def signature_alters(sharps: int) -> dict[int, int]:
-    """By letter."""
-    return dict(Pitch.from_fifths(fifths) for fifths in range(sharps - 1, sharps + 6))
-
-
 def set_accidentals(rows: Sequence[Row], sharps: int, before: Accidentals) -> Accidentals:
     """Of all staves. A line that the measure `before` altered gets a reminder."""
     signature = signature_alters(sharps)
@@ -119,7 +113,7 @@ def set_accidentals(rows: Sequence[Row], sharps: int, before: Accidentals) -> Ac
 
 
 def _neighbour(
-    head: Head, direction: int, semitones: int, staff: int, given: Accidentals, signature: dict[int, int]
+    head: Head, direction: int, semitones: int, staff: int, given: Accidentals, signature: Mapping[int, int]
 ) -> int | None:
     """The accidental that an ornament's neighbour needs, unless its line has that anyway."""
     octave, letter = divmod(head.step + direction, 7)

@@ -6,6 +6,7 @@ from operator import attrgetter
 
 from ...errors import Log
 from ...model import Measure, Part, Piece
+from ...model.pitch import simplest_fifths
 from .lines import lines_of
 from .links import slides, slurs, tie
 from .looks import Accidentals, Middles, hide_rests, set_accidentals, set_stems
@@ -30,7 +31,7 @@ def settings_of(part: Part, piece: Piece) -> list[Setting]:
     for measure in piece.measures:
         index = bisect_left(changes, measure.end, key=attrgetter("start"))
         semitones = changes[index - 1].value if index else 0
-        fifths, signature = (7 * semitones + 6) % 12 - 6, piece.signature_at(measure.end - 1)
+        fifths, signature = simplest_fifths(semitones), piece.signature_at(measure.end - 1)
         sharps = (signature.sharps if signature else 0) - fifths
         if fifths and abs(sharps) > 7 and abs(fifths + (turn := 12 if sharps > 0 else -12)) <= 12:
             sharps, fifths = sharps - turn, fifths + turn
@@ -44,8 +45,7 @@ def settings_of(part: Part, piece: Piece) -> list[Setting]:
 
 def _page(part: Part, piece: Piece, frames: Sequence[Frame], log: Log) -> Page:
     page = Page(part, settings_of(part, piece), [])
-    maker = RowMaker(piece, frames, page.settings, log)
-    maker.is_percussion = part.percussion
+    maker = RowMaker(piece, frames, page.settings, part.percussion, log)
     lines = lines_of(part)
     made = [list(maker.rows(line)) for line in lines]
     flat = [[item for items in rows for item in items] for rows in made]

@@ -17,9 +17,16 @@ _MIDI = attrgetter("midi")
 
 
 class RowMaker:
-    def __init__(self, piece: Piece, frames: Sequence[Frame], settings: Sequence[Setting], log: Log) -> None:
+    def __init__(
+        self,
+        piece: Piece,
+        frames: Sequence[Frame],
+        settings: Sequence[Setting],
+        is_percussion: bool,
+        log: Log,
+    ) -> None:
         self.piece, self.frames, self.settings, self.log = piece, frames, settings, log
-        self.is_percussion = False
+        self.is_percussion = is_percussion
         self._written: dict[tuple[int, Pitch | None, Setting], tuple[Pitch, int]] = {}
         self._setting = Setting()
 

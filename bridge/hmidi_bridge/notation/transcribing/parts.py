@@ -39,14 +39,15 @@ def voiced(part: Part, piece: Piece, beats: Sequence[int], has_lengths: bool) ->
         return replace(part, notes=_drummed(part.notes, beats))
     pedals = [mark for mark in part.marks if mark.kind == "pedal" and not mark.text]
     notes: list[Note] = []
+    on_beats = set(beats)
     for staff in range(1, part.staves + 1):
         own = [note for note in part.notes if note.staff == staff]
         if not has_lengths:
             own = tidied(own, pedals, piece, beats)
         elif piece.addressing == "played" and not part.notated:
             own = without_tiny_rests(own, piece.resolution)
-            own = own if instrument_of(part).staves == 2 else with_tremolos(own, piece, set(beats))
-        notes += with_voices(own, set(beats), 1 + MOST_VOICES * (staff - 1))
+            own = own if instrument_of(part).staves == 2 else with_tremolos(own, piece, on_beats)
+        notes += with_voices(own, on_beats, 1 + MOST_VOICES * (staff - 1))
     return replace(part, notes=sorted(notes, key=_START))
 
 
@@ -79,14 +80,13 @@ def on_places(marks: Sequence[Mark], ticks: Iterable[int]) -> list[Mark]:
     """Each at the nearest of these. A player changes the pedal just after the note that it is for."""
     places = sorted(set(ticks))
 
-    def place(tick: int, lateness: float) -> int:
+    def place(tick: int) -> int:
         index = min(max(bisect_right(places, tick), 1), len(places) - 1)
         before, after = places[index - 1 : index + 1]
-        return before if tick - before <= lateness * (after - before) else after
+        return before if tick - before <= 0.75 * (after - before) else after
 
     moved = [
-        mark._replace(start=(start := place(mark.start, 0.75)), end=max(place(mark.end, 0.75), start))
-        for mark in marks
+        mark._replace(start=(start := place(mark.start)), end=max(place(mark.end), start)) for mark in marks
     ]
     return [mark for mark in moved if mark.kind != "pedal" or mark.end > mark.start]
 

@@ -7,6 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from ...model import Note, Part, Piece
+from ...model.timeline import nearest_tick
 from .grids import Grid, cell_edges
 from .ornaments import mark_crushed, with_graces, with_trills
 
@@ -171,8 +172,7 @@ def _exact_end(note: Note, gate: Gate, grid: Grid) -> _End | None:
 
 def _near_end(note: Note, grid: Grid, attacks: Sequence[int], resolution: int) -> int:
     end = note.start + note.duration
-    index = bisect_left(attacks, end * grid.scale)
-    nearest = min(attacks[max(index - 1, 0) : index + 1], key=lambda attack: abs(attack - end * grid.scale))
+    nearest = nearest_tick(attacks, end * grid.scale)
     if abs(nearest / grid.scale - end) < min(note.duration / 7, resolution / 2):
         return nearest
     own = grid.grids.get(grid.cell(end), 1)

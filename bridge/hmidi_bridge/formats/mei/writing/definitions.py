@@ -51,12 +51,14 @@ def definition(piece: Piece, pages: Sequence[Page], index: int) -> str:
         if own or ("keysig" in named and (setting.fifths or page.part.percussion)):
             own["keysig"] = _keysig(setting.sharps or 0)
         changes = [m for m in page.instruments if m.start < measure.end and not changes_bowing(m.text)]
+        is_new = bool(changes) and changes[-1].start >= measure.start
+        if not (is_whole or own or is_new):
+            continue
         program = changes[-1].value if changes else page.part.program
         sound = element("instrDef", midi_channel=9 if page.part.percussion else None, midi_instrnum=program)
-        is_new = bool(changes) and changes[-1].start >= measure.start
         if is_whole:
             parts.append(_part(page, short_name(page.part, piece), sound, before, measure.start, own))
-        elif own or is_new:
+        else:
             parts += (
                 element("staffDef", sound * (is_new and not n), n=before + n + 1, **own)
                 for n in range(page.part.staves)

@@ -1,12 +1,12 @@
 """A voice of one measure as the inside of a `<layer>`."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 
 from ....model import Mark, Syllable
-from ....model.pitch import LETTERS
+from ....model.pitch import LETTERS, signature_alters
 from ....notation.drums import drum_of
-from ....notation.engraving.looks import Middles, signature_alters
+from ....notation.engraving.looks import Middles
 from ....notation.engraving.lyrics import Verses
 from ....notation.engraving.page import Head, Item, Page, Row
 from ....notation.staff_lines import clef_parts
@@ -82,7 +82,7 @@ class LayerWriter:
             return f'<fTrem beams="{min(max(unit.bit_length() - 3, 1), 6)}" unitdur="{unit}">{event}'
         return event + "</fTrem>" * (item.tremolo == "second")
 
-    def _event(self, item: Item, row: Row, signature: dict[int, int]) -> str:
+    def _event(self, item: Item, row: Row, signature: Mapping[int, int]) -> str:
         value = item.value
         if item.fills_measure:
             return "<mSpace/>" if item.hidden else "<mRest/>"
@@ -105,7 +105,7 @@ class LayerWriter:
         notes = (element("note", **self._pitch(head, item, signature)) for head in item.heads)
         return element("chord", "".join(notes) + inside, **named)
 
-    def _pitch(self, head: Head, item: Item, signature: dict[int, int]) -> dict[str, object]:
+    def _pitch(self, head: Head, item: Item, signature: Mapping[int, int]) -> dict[str, object]:
         (letter, alter), shift = head.pitch, self.middles.octaves(item.staff, item.start)
         named: dict[str, object] = {"xml_id": name} if (name := self.names.of(head)) else {}
         named |= {"pname": LETTERS[letter].lower(), "oct": min(max(head.octave - shift, 0), 9)}

@@ -31,7 +31,7 @@ class PartWriter:
 
     def measures(self) -> Iterator[str]:
         for index, (measure, rows) in enumerate(zip(self.piece.measures, self.page.measures, strict=True)):
-            opens, closes = bracket_edges(self.piece, index) if measure.endings else (False, False)
+            opens, closes = bracket_edges(self.piece, index)
             lines = [
                 _opening(measure, opens),
                 self._attributes(index),

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ....model import Mark, Part, Piece
+from ....model.signs import STRAIGHT, TRIPLET_SWINGS
 from ....notation.engraving.directions import Jump, TempoSign, jumps_of, swing_words, tempo_signs
 from ....notation.staff_lines import clef_parts
 from ....playback.words import changes_bowing, is_plucked
@@ -140,13 +141,13 @@ def _tempo(sign: TempoSign) -> Sign:
 
 
 def _swing(mark: Mark) -> str:
-    first, second = (2, 1) if mark.value in (66, 67) else (mark.value, 100 - mark.value)
+    first, second = (2, 1) if mark.value in TRIPLET_SWINGS else (mark.value, 100 - mark.value)
     ratio = (
         leaf("first", first)
         + leaf("second", second)
         + leaf("swing-type", "16th" if mark.text == "16" else "eighth")
     )
-    return wrapped("sound", wrapped("swing", ratio if 50 < mark.value < 100 else "<straight/>"))
+    return wrapped("sound", wrapped("swing", ratio if STRAIGHT < mark.value < 100 else "<straight/>"))
 
 
 def _jump(jump: Jump, tick: int, name: object, passes: tuple[int, ...]) -> Sign:
