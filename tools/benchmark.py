@@ -97,6 +97,7 @@ def peers() -> None:
     ratio("xml2hmidi / lxml", ours / costs["lxml"].seconds, "toward 2")
     for name in list(commands)[1:]:
         ratio(f"{name} / xml2hmidi", costs[name].seconds / ours, "at most 5")
+        ratio(f"{name} / verovio", costs[name].seconds / costs["verovio"].seconds, "at most 1")
 
 
 def notation() -> None:
