@@ -12,7 +12,7 @@ from ..model import Piece
 from ..options import Options
 from ..storage import files
 from .detect import detect
-from .losses import report_losses
+from .losses import report_losses, report_unstated_amounts
 
 Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 THROUGH_MUSICXML = ("kern", "abc")
@@ -94,6 +94,7 @@ def render(piece: Piece, format: str, options: Options, log: Log) -> bytes:
     with log.about(piece.source):
         piece = with_tree(piece, options, log)
         report_losses(piece, format, log)
+        report_unstated_amounts(piece, format, log)
         return formats.writer(format)(piece, options, log)
 
 

@@ -4,6 +4,7 @@ from ..errors import Log
 from ..formats import FORMATS
 from ..model import Piece, Section
 from ..model.chord_table import MADE_UP_ID
+from ..model.signs import STRAIGHT, TRIPLET_SWINGS
 
 _WHOLE = ("midi", "json", "text")
 _SCORES = ("musicxml", "mxl", "mei")
@@ -43,6 +44,26 @@ def report_losses(piece: Piece, format: str, log: Log) -> None:
         )
     if lost := [name for name, is_there, keepers in details if is_there and format not in keepers]:
         log.warn("detail-lost", f"{title} has no place for {' or '.join(lost)}")
+
+
+def report_unstated_amounts(piece: Piece, format: str, log: Log) -> None:
+    """A new score has only the words for these, so it is played as those words usually are."""
+    if format not in _SCORES:
+        return
+    from ..playback.words import meanings
+
+    lost = []
+    gradual = (mark for mark in piece.marks if mark.kind == "gradual-tempo" and not piece.tempos_as_played)
+    if any(
+        mark.value != next((m.value for m in meanings(mark.text, has_line=True) if m.kind == mark.kind), 100)
+        for mark in gradual
+    ):
+        lost.append("the amount of a gradual tempo change")
+    swings = {mark.value for mark in piece.marks if mark.kind == "swing"}
+    if format == "mei" and swings - {STRAIGHT, *TRIPLET_SWINGS}:
+        lost.append("the ratio of swing")
+    if lost:
+        log.warn("amount-lost", f"a new score keeps the words, but not {' or '.join(lost)}")
 
 
 def _changes_key(piece: Piece, section: Section) -> bool:
