@@ -1,0 +1,7 @@
+"""The functions at the top of the package. None changes the piece that it is given."""
+
+from .analysing import analyze
+from .files import embed, read, strip, table, write
+from .job import Choices, Output
+
+__all__ = ["Choices", "Output", "analyze", "embed", "read", "strip", "table", "write"]
