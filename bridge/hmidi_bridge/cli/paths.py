@@ -1,7 +1,7 @@
 """Which files a command reads, and where their results go."""
 
 import os
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
 from ..errors import InputError
@@ -9,6 +9,8 @@ from ..formats import FORMATS
 
 MARK = ".hmidi"
 SCORES = ("musicxml", "mxl", "mei", "musescore", "kern", "abc")
+ANALYSES = ("tsv", "csv", "romantext", "sukola", "json", "lab")
+"""Of a folder's files with one name, the first in this order is counted, and else the score or MIDI file."""
 
 
 def expanded(inputs: Iterable[str], formats: Iterable[str]) -> list[str]:
@@ -38,6 +40,22 @@ def _walk(folder: str, extensions: tuple[str, ...]) -> Iterator[str]:
 
 def stem(path: str) -> str:
     return os.path.splitext(os.path.basename(path))[0]
+
+
+def one_for_each_piece(found: list[str], named: list[str]) -> dict[str, list[str]]:
+    """The files to count, each with the others of its name."""
+    ranks = [extension for name in (*ANALYSES, *SCORES, "midi") for extension in FORMATS[name].extensions]
+    families: defaultdict[object, list[str]] = defaultdict(list)
+    for path in found:
+        families[path if path in named else (os.path.dirname(path), stem(path).removesuffix(MARK))].append(
+            path
+        )
+
+    def rank(path: str) -> tuple[bool, int]:
+        extension = os.path.splitext(path)[1].lower()
+        return not stem(path).endswith(MARK), ranks.index(extension) if extension in ranks else 0
+
+    return {min(family, key=rank): family for family in families.values()}
 
 
 def output_stems(inputs: list[str], folder: str | None, mark: str) -> list[str]:

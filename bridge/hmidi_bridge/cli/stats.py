@@ -7,7 +7,6 @@ from functools import partial
 
 from .. import conversion
 from ..errors import InputError, Log, OutputError
-from ..formats import FORMATS
 from ..options import Options
 from ..report.counting import Hit, Tally, query_words, search, tally_of
 from ..report.statistics import hits_bytes, tallies_bytes
@@ -15,11 +14,9 @@ from ..storage import files
 from . import arguments
 from .batch import run_each
 from .console import show
-from .paths import MARK, SCORES, expanded, stem
+from .paths import ANALYSES, SCORES, expanded, one_for_each_piece
 
 _OUTPUTS = ("text", "tsv", "csv", "json", "html")
-_ANALYSES = ("tsv", "csv", "romantext", "sukola", "json", "lab")
-"""Of a folder's files with one name, the first in this order is counted, and else the score or MIDI file."""
 
 
 def configure(parser: ArgumentParser, name: str) -> None:
@@ -35,22 +32,6 @@ def configure(parser: ArgumentParser, name: str) -> None:
         "--top", type=arguments.positive, default=15, metavar="N", help="rows of each kind in text and HTML"
     )
     arguments.add_reading(parser)
-
-
-def _one_for_each_piece(found: list[str], named: list[str]) -> dict[str, list[str]]:
-    """The files to count, each with the others of its name."""
-    ranks = [extension for name in (*_ANALYSES, *SCORES, "midi") for extension in FORMATS[name].extensions]
-    families: defaultdict[object, list[str]] = defaultdict(list)
-    for path in found:
-        families[path if path in named else (os.path.dirname(path), stem(path).removesuffix(MARK))].append(
-            path
-        )
-
-    def rank(path: str) -> tuple[bool, int]:
-        extension = os.path.splitext(path)[1].lower()
-        return not stem(path).endswith(MARK), ranks.index(extension) if extension in ranks else 0
-
-    return {min(family, key=rank): family for family in families.values()}
 
 
 def _counted(
@@ -89,10 +70,10 @@ def _composer(family: list[str]) -> str:
 def run(args: Namespace) -> int:
     words = query_words(args.search) if args.search is not None else []
     output = None if args.output == "-" else args.output
-    found = expanded(args.inputs, (*_ANALYSES, *SCORES, "midi"))
+    found = expanded(args.inputs, (*ANALYSES, *SCORES, "midi"))
     if output and files.identity(output) in {files.identity(path) for path in found} - {None}:
         raise OutputError("this is an input; give another -o", file=output)
-    families = _one_for_each_piece(found, args.inputs)
+    families = one_for_each_piece(found, args.inputs)
     groups: defaultdict[str, Tally] = defaultdict(Tally)
     hits: list[Hit] = []
 
