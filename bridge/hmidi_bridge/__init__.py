@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .api import analyze, embed, read, strip, table, write
+    from .api import analyze, embed, read, reduce, strip, table, train_reduction, write
     from .errors import BridgeError, InputError, LimitError, MismatchError, Notice, OutputError, UsageError
     from .interop import from_mido, from_music21, to_mido, to_music21
     from .model import (
@@ -63,10 +63,12 @@ __all__ = [
     "from_mido",
     "from_music21",
     "read",
+    "reduce",
     "strip",
     "table",
     "to_mido",
     "to_music21",
+    "train_reduction",
     "write",
 ]
 

@@ -3,5 +3,17 @@
 from .analysing import analyze
 from .files import embed, read, strip, table, write
 from .job import Choices, Output
+from .reducing import reduce, train_reduction
 
-__all__ = ["Choices", "Output", "analyze", "embed", "read", "strip", "table", "write"]
+__all__ = [
+    "Choices",
+    "Output",
+    "analyze",
+    "embed",
+    "read",
+    "reduce",
+    "strip",
+    "table",
+    "train_reduction",
+    "write",
+]

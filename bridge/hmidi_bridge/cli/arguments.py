@@ -19,6 +19,21 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def whole(text: str) -> int:
+    if not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 0")
+    return int(text)
+
+
+def number(text: str) -> float:
+    """`0.5`, `0,5` or `1/2`."""
+    from ..storage.cells import cell_number
+
+    if (value := cell_number(text)) is None:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a number")
+    return float(value)
+
+
 def dialect_names(text: str) -> str:
     try:
         stated_habits(text)
@@ -34,8 +49,8 @@ def add_inputs(parser: ArgumentParser, what: str) -> None:
     )
 
 
-def add_output(parser: ArgumentParser, formats: bool = True) -> None:
-    help = "the result, a folder for several, or - to print it (default: NAME.hmidi.EXT beside the input)"
+def add_output(parser: ArgumentParser, formats: bool = True, usual: str = "NAME.hmidi.EXT") -> None:
+    help = f"the result, a folder for several, or - to print it (default: {usual} beside the input)"
     parser.add_argument("-o", "--output", metavar="OUT", help=help)
     parser.add_argument("--in-place", action="store_true", help="allow the result to replace an input")
     if formats:

@@ -22,6 +22,8 @@ COMMANDS = {
     "dump": ("dump", "print the harmony of a file"),
     "check": ("check", "validate HarmonicMIDI files"),
     "analyze": ("analyze", "find chords, keys, Roman numerals and cadences"),
+    "reduce": ("reduce", "arrange an ensemble score for piano"),
+    "train reduction": ("train_reduction", "learn a reduction model from ensemble and piano scores"),
     "stats": ("stats", "count chords, keys and progressions in a corpus, or search it"),
     "view": ("view", "write a web page that shows and plays a piece with its harmony"),
     "install-plugin": ("install_plugin", "install, update or remove the MuseScore plugin"),
@@ -45,7 +47,7 @@ def _top_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="hmidi-bridge",
         description="Move chords, keys and Roman numerals between MusicXML, MEI, MIDI and MuseScore.",
-        epilog="commands:\n" + "\n".join(f"  {name:16}{summary}" for name, (_, summary) in COMMANDS.items()),
+        epilog="commands:\n" + "\n".join(f"  {name:17}{summary}" for name, (_, summary) in COMMANDS.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"hmidi-bridge {__version__}")
@@ -56,11 +58,29 @@ def _top_parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _command_of(argv: list[str]) -> str:
+    """A command is one word or two."""
+    for name in (" ".join(argv[:2]), *argv[:1]):
+        if name in COMMANDS and name.split() == argv[: len(name.split())]:
+            return name
+    if argv[:1] == ["train"]:
+        kinds = {name[6:]: summary for name, (_, summary) in COMMANDS.items() if name.startswith("train ")}
+        parser = argparse.ArgumentParser(
+            prog="hmidi-bridge train", description="train a model on your own files"
+        )
+        help = (
+            "; ".join(f"{kind}: {summary}" for kind, summary in kinds.items()) + "; each has its own --help"
+        )
+        parser.add_argument("kind", choices=kinds, help=help)
+        parser.parse_args(argv[1:2])
+    return str(_top_parser().parse_args(argv).command)
+
+
 def main(argv: list[str]) -> int:
     """Run a command and return its exit status."""
     try:
-        name = argv[0] if argv and argv[0] in COMMANDS else _top_parser().parse_args(argv).command
-        args = command_parser(name).parse_intermixed_args(argv[1:])
+        name = _command_of(argv)
+        args = command_parser(name).parse_intermixed_args(argv[len(name.split()) :])
         return int(args.run(args))
     except SystemExit as stop:
         return int(stop.code or 0)

@@ -11,6 +11,7 @@ _SHORT_NAMES = {
     "violin": "Vln.", "viola": "Vla.", "violoncello": "Vc.", "cello": "Vc.", "contrabass": "Cb.",
     "flute": "Fl.", "oboe": "Ob.", "clarinet": "Cl.", "bassoon": "Bsn.", "contrabassoon": "Cbsn.",
     "horn": "Hn.", "trumpet": "Tpt.", "trombone": "Tbn.", "piano": "Pno.", "guitar": "Gtr.",
+    "piccolo": "Picc.", "timpani": "Timp.", "saxophone": "Sax.", "double": "D.", "english": "Eng.",
     "soprano": "S.", "alto": "A.", "tenor": "T.", "bass": "B.",
 }  # fmt: skip
 _USUAL_STAFF, _ROOM = 7.0, 250
@@ -36,7 +37,11 @@ def brackets(piece: Piece) -> list[range]:
 
 def short_name(part: Part, piece: Piece) -> str:
     """For the systems after the first. Two parts need none."""
-    words = re.sub(r"\(.*?\)| in \S+", "", part.name).split()[:3] if len(piece.parts) > 2 else []
+    return abbreviated(part.name) if len(piece.parts) > 2 else ""
+
+
+def abbreviated(name: str) -> str:
+    words = re.sub(r"\(.*?\)| in \S+", "", name).split()[:3]
     return " ".join(
         _SHORT_NAMES.get(word.lower(), word if len(word) <= 5 else f"{word[:4]}.") for word in words
     )

@@ -16,8 +16,8 @@ from .signatures import renumbered, with_key_signatures, with_short_measures, wi
 from .swing import straightened
 
 
-def transcribed(piece: Piece, log: Log) -> Piece:
-    """The piece as a score holds it. Its resolution may be a multiple."""
+def on_grids(piece: Piece, log: Log) -> tuple[Piece, list[bool]]:
+    """The piece with written times, and for each part whether the lengths of its notes are known."""
     piece = with_writable_measures(piece, log)
     if piece.addressing == "played":
         piece = straightened(with_short_measures(piece))
@@ -26,7 +26,12 @@ def transcribed(piece: Piece, log: Log) -> Piece:
     parts = [
         replace(p, staves=max(p.staves, 1, *(n.staff for n in p.notes))) for p in piece.parts or [Part()]
     ]
-    piece, has_lengths = _on_grids(replace(piece, parts=with_hands_joined(parts)), log)
+    return _quantised(replace(piece, parts=with_hands_joined(parts)), log)
+
+
+def transcribed(piece: Piece, log: Log) -> Piece:
+    """The piece as a score holds it. Its resolution may be a multiple."""
+    piece, has_lengths = on_grids(piece, log)
     piece = _spelled_for_two_hands(with_key_signatures(piece))
     beats = beat_ticks(piece)
     parts = [voiced(part, piece, beats, known) for part, known in zip(piece.parts, has_lengths, strict=True)]
@@ -39,8 +44,7 @@ def transcribed(piece: Piece, log: Log) -> Piece:
     return replace(piece, parts=[marked(part, piece, beats) for part in parts])
 
 
-def _on_grids(piece: Piece, log: Log) -> tuple[Piece, list[bool]]:
-    """And for each part, whether the lengths of its notes are known."""
+def _quantised(piece: Piece, log: Log) -> tuple[Piece, list[bool]]:
     if all(part.notated and is_exact(part.notes, piece, True) for part in piece.parts):
         return piece, [True] * len(piece.parts)
     edges = cell_edges(piece)
