@@ -121,8 +121,8 @@ def score_data(piece, symbols=None, ottavas=(), lets_ring=(), **more):
     """A piece in 4/4 with one voice a part, for the stand-in.
 
     `symbols` are the texts of its chord symbols, and each of `ottavas` is a staff, two ticks and semitones.
-    `more` can have `selection`, `spelling` (from 0 to 4), `smallMinor`, `fresh` (from MusicXML), `diagrams`,
-    `playsRepeats`, `openPart`, and `partFifths` for a player's part that is transposed.
+    `more` can have `selection`, `selectedStaves`, `spelling` (from 0 to 4), `smallMinor`, `fresh` (from
+    MusicXML), `diagrams`, `playsRepeats`, `openPart`, and `partFifths` for a player's part that is transposed.
     """
     piece = rescaled(piece, 480)
     named = [s for s in piece.sections if s.symbol and not s.carried]
@@ -182,6 +182,7 @@ class Editor(QObject):
         super().__init__()
         self._minor, self.data, self.musicxml, self.chosen = minor, data, musicxml, chosen
         self.dialog_types, self.dialog_folders, self.complaints, self.shortcuts = [], [], [], []
+        self.opened = []
         self.view = QQuickView()
         self.view.engine().addImportPath(str(Path(__file__).parent / "plugin/musescore4"))
         self.view.engine().warnings.connect(lambda found: self.complaints.extend(map(str, found)))
@@ -218,6 +219,11 @@ class Editor(QObject):
     @Slot(str, result=bool)
     def writeScore(self, path):
         return self._minor >= 7 and self.musicxml is not None and Path(path).write_bytes(self.musicxml) > 0
+
+    @Slot(str, result=bool)
+    def readScore(self, path):
+        self.opened += [path] * (self._minor >= 7)
+        return self._minor >= 7
 
     def evaluate(self, code):
         expression = QQmlExpression(qmlContext(self.page), self.page, f"JSON.stringify([{code}])")

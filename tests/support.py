@@ -23,6 +23,7 @@ from hmidi_bridge.formats.musicxml.container import unpacked
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT / "samples"
 SUSANNA, ST_ANNE = SAMPLES / "oh-susanna.musicxml", SAMPLES / "st-anne.musicxml"
+SERENADE = SAMPLES / "serenade.musicxml"
 SHARED = ROOT.parent / "shared"
 
 

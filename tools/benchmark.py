@@ -1,6 +1,6 @@
 """Time whole processes side by side, and print each beside its target. It needs the `dev` extra and POSIX.
 
-    python tools/benchmark.py [peers] [notation] [mscz] [start] [scale] [batch] [plugin]
+    python tools/benchmark.py [peers] [notation] [reduction] [mscz] [start] [scale] [batch] [plugin]
 
 Times are the best of several runs, in turn, so that a busy moment hurts no one program.
 """
@@ -124,6 +124,20 @@ def notation() -> None:
         ratio(f"{name} / xml2hmidi", costs[name].seconds / costs["xml2hmidi"].seconds, target)
 
 
+def reduction() -> None:
+    """Piano reduction, with its analysis"""
+    commands: dict[str, Command] = {
+        name: [BRIDGE, name, QUARTET, "-o", output]
+        for name, output in (("xml2hmidi", "a.mid"), ("reduce", "a.musicxml"))
+    }
+    costs = measure(commands, 7) | measure(
+        {"the symphony": [BRIDGE, "reduce", SYMPHONY, "-o", "a.musicxml"]}, 1
+    )
+    report(costs)
+    ratio("reduce / xml2hmidi", costs["reduce"].seconds / costs["xml2hmidi"].seconds, "at most 8")
+    ratio("the symphony / 400 MB", costs["the symphony"].megabytes / 400, "under 1")
+
+
 def mscz() -> None:
     """Scores of MuseScore 4 to MIDI, beside their own MusicXML exports"""
     ratios = {}
@@ -181,6 +195,7 @@ def scale() -> None:
         "embed": "embed bare-N.mid N.tsv -o out.mid",
         "check": "check N.mid",
         "analyze": "analyze bare-N.mid -o out.mid",
+        "reduce": "reduce N.musicxml -o out.musicxml",
         "stats": "stats N.mid",
         "view": "view N.musicxml -o out.html",
     }
@@ -229,7 +244,7 @@ def plugin() -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (peers, notation, mscz, start, scale, batch, plugin)
+        part.__name__: part for part in (peers, notation, reduction, mscz, start, scale, batch, plugin)
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")

@@ -177,6 +177,19 @@ function openingSharps(score) {
     return found;
 }
 
+function partName(part) {
+    return part.longName || part.partName;
+}
+
+// The first and the last.
+function selectedStaves(host) {
+    var cursor = host.curScore.newCursor();
+    return [1, 2].map(function (end) {
+        cursor.rewind(end);
+        return cursor.staffIdx;
+    });
+}
+
 // Ticks from and to, or null. The end is 0 where the selection reaches the end of the score.
 function selection(host) {
     var cursor = host.curScore.newCursor();
@@ -214,7 +227,7 @@ function take(host) {
     };
     each(score.parts, function (part) {
         snapshot.parts.push({
-            name: part.longName || part.partName,
+            name: partName(part),
             staves: (part.endTrack - part.startTrack) / VOICES,
             program: part.midiProgram,
             drums: part.hasDrumStaff,

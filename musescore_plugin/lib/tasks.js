@@ -1,8 +1,15 @@
 .pragma library
 .import "editing.js" as Editing
 .import "snapshot.js" as Snapshot
+.import "versions.js" as Versions
 
-// What the three menu entries do. Each function hands its answer to `done`.
+// What the menu entries do. Each function hands its answer to `done`.
+
+var INTRODUCTIONS = {
+    "export": "Saves the open score as a MIDI file that carries its chord symbols and Roman numerals.",
+    "import": "Choose a HarmonicMIDI file, a labelled score, a harmony table or RomanText.",
+    "reduce": "Arranges the score, or the selected measures, for piano as a new score. A solo part stays on a staff above the piano."
+};
 
 function withScore(host, request) {
     request.score = host.curScore ? Snapshot.take(host) : null;
@@ -45,6 +52,36 @@ function askAndApply(host, bridge, request, done) {
     });
 }
 
+// The reduction is a file, which opens as a new score.
+function askAndOpen(host, bridge, request, done) {
+    request.solo = Object.keys(request.options).filter(function (name) {
+        return name.indexOf("solo ") === 0 && request.options[name];
+    }).map(function (name) { return parseInt(name.slice(5)); });
+    request.selection = host.curScore ? Snapshot.selection(host) : null;
+    request.staves = request.selection ? Snapshot.selectedStaves(host) : null;
+    request.editor = Versions.programToOpenScores(host);
+    ask(host, bridge, request, function (answer) {
+        if (!answer.error && !(request.editor ? answer.opened : host.readScore(answer.file)))
+            answer.summary += " If it does not open, use File > Open.";
+        done(answer);
+    });
+}
+
+function reductionChoices(score) {
+    var found = [
+        { name: "level", text: "Level", value: "full", values: ["easy", "medium", "full"] },
+        { name: "symbols", text: "Chord symbols", value: false },
+        { name: "numerals", text: "Roman numerals", value: false },
+        { name: "color_nonchord", text: "Colour non-chord tones", value: false }
+    ];
+    // With the part's name in it, a remembered choice is not taken for another score's part.
+    for (var index = 0; score.parts.length > 1 && index < score.parts.length; ++index) {
+        var name = (Snapshot.partName(score.parts[index]) || "").replace(/<[^>]*>/g, "").replace(/\s+/g, " ") || "part " + (index + 1);
+        found.push({ name: "solo " + index + " " + name, text: "Solo: " + name, value: false });
+    }
+    return found;
+}
+
 // The window's choices: a switch has a boolean value, and any other has `values` to step through.
 function choices(host, task) {
     if (task === "export") {
@@ -58,6 +95,8 @@ function choices(host, task) {
     }
     if (!host.curScore)
         return [];
+    if (task === "reduce")
+        return reductionChoices(host.curScore);
     var staves = ["usual"];
     for (var staff = 1; staff <= host.curScore.nstaves; ++staff)
         staves.push(staff);

@@ -64,6 +64,11 @@ function writeMusicXml(host, path) {
     return host.writeScore(host.curScore, path, "musicxml") === true;
 }
 
+// readScore opens nothing from 4.0 to 4.6, where the bridge has to start this program. Else null.
+function programToOpenScores(host) {
+    return host.mscoreVersion >= 40000 && host.mscoreVersion < 40700 ? Qt.application.arguments[0] : null;
+}
+
 // Plugins can write Roman numerals from 3.6, and use staff text before. Making an element to test for that
 // would crash 4.x later: one that is never added is freed both by the score and by JavaScript.
 function hasNumerals(host) {

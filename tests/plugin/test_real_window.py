@@ -7,7 +7,7 @@ import time
 import pytest
 from lxml import etree
 
-from support import SUSANNA, harmony, program, to_midi, without_labels
+from support import SERENADE, SUSANNA, harmony, program, to_midi, without_labels
 
 SETTINGS = """[application]
 startup\\firstStart=false
@@ -20,7 +20,7 @@ application\\startup\\checkUpdate=false
 application\\startup\\checkExtensionsUpdate=false
 application\\useNativeDialogs=false
 """
-ENTRIES = ("Analyze", "Export", "Import")
+ENTRIES = ("Analyze", "Export", "Import", "Reduce")
 
 
 def wait_for(condition, what):
@@ -165,7 +165,7 @@ def test_import_export_and_one_undo_from_the_menu(desktop, musescore, saved, tmp
     desktop.bridge_answers(lambda: desktop.xdotool("type", "--delay", "5", "G7/B"))
     desktop.keys(window, "Return", "g")
     time.sleep(1)
-    assert desktop.xdotool("getactivewindow") == [window]
+    wait_for(lambda: desktop.xdotool("getactivewindow") == [window], "the window to come back")
     desktop.bridge_answers(lambda: desktop.keys(window, "Return"))
     desktop.picture("analyze")
     written = desktop.save(score)
@@ -173,3 +173,17 @@ def test_import_export_and_one_undo_from_the_menu(desktop, musescore, saved, tmp
     assert written.xpath("//StaffText/text/text()")[0] == "F: V65/V"
     assert written.xpath("//LayoutBreak") == before.xpath("//LayoutBreak")
     assert written.xpath("//pitch/text()") == before.xpath("//pitch/text()")
+
+
+def test_the_reduction_opens_as_a_new_score(desktop, musescore, tmp_path):
+    desktop.open(musescore.convert(SERENADE, tmp_path / "Serenade.mscx"))
+    window = desktop.menu("Reduce", "Piano reduction")
+    desktop.bridge_answers(
+        lambda: desktop.keys(window, "Tab", "Tab", "Left", "Tab", "Tab", "space", "Return")
+    )
+    desktop.window("MuseScore 3.*Serenade.reduced")
+    wait_for(lambda: desktop.xdotool("getactivewindow") == [window], "the window with the path")
+    desktop.picture("reduce")
+    (written,) = musescore.folder.rglob("Serenade.reduced.musicxml")
+    assert etree.parse(written).xpath("//part-name/text()") == ["Piano"]
+    assert harmony(written, "numeral")[0] == "I"

@@ -8,7 +8,7 @@ from ..plugin.folders import FLATPAK_ID, plugin_folders
 from ..plugin.installation import install, uninstall
 
 _HOW_TO_ENABLE = """
-Restart MuseScore, then switch on the three HarmonicMIDI entries:
+Restart MuseScore, then switch on the four HarmonicMIDI entries:
   MuseScore 4 and 5: Plugins > Manage plugins, click each one, Enable
   MuseScore 3: Plugins > Plugin Manager, tick each one
 They are then in the Plugins menu. Run this command again after you update or move hmidi-bridge."""

@@ -30,7 +30,7 @@ _VERSIONS = (
 )
 
 
-def _documents(home: Path) -> Iterator[Path]:
+def documents_folders(home: Path) -> Iterator[Path]:
     """The user's own folder for documents first, which can be moved or named in another language."""
     if sys.platform == "win32":
         import winreg
@@ -88,7 +88,7 @@ def _is_installed(version: _Version, home: Path) -> bool:
 def plugin_folders() -> list[Path]:
     """One for each MuseScore that is installed or has been run, whether or not the folder is there yet."""
     home = Path.home()
-    documents = list(_documents(home))
+    documents = list(documents_folders(home))
     snap, flatpak = home / "snap/musescore/current", home / ".var/app" / FLATPAK_ID
     found: list[Path] = []
     for version in _VERSIONS:

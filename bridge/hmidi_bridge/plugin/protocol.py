@@ -155,14 +155,32 @@ def _notate(request: Fields, log: Log) -> Data:
     return {"summary": f"Wrote {path}. Open it with File > Open.", "file": path}
 
 
+def _selection(request: Fields, score: OpenScore) -> tuple[int, int] | None:
+    scale = score.piece.resolution / score.snapshot.piece.resolution
+    ticks = request.numbers("selection", 0, 2**31) if "selection" in request else []
+    start, end = (round(tick * scale) for tick in (*ticks, 0, 0)[:2])
+    return (start, min(end or score.piece.end, score.piece.end)) if ticks else None
+
+
+def _reduce(request: Fields, log: Log) -> Data:
+    from .opening import start_editor
+    from .reducing import free_path, reduction
+
+    score = _score(request, log)
+    typed = "output" in request and _output(request, (".musicxml", ".mxl"))
+    piano, what = reduction(request, score, _selection(request, score), log)
+    path = typed or free_path(request.text("folder"), score.snapshot.data.text("name"))
+    _save(path, conversion.render(piano, conversion.format_of_name(path), _options(request), log))
+    is_opened = "editor" in request and start_editor(request.text("editor"), path)
+    return {"summary": f"Wrote the piano reduction of {what} to {path}.", "file": path, "opened": is_opened}
+
+
 def _analyze(request: Fields, log: Log) -> Data:
     from ..analysis import analyze
 
     score = _score(request, log)
-    scale = score.piece.resolution / score.snapshot.piece.resolution
-    selection = request.numbers("selection", 0, 2**31) if "selection" in request else []
-    start, end = (round(tick * scale) for tick in (*selection, 0, 0)[:2])
-    span = (start, min(end or score.piece.end, score.piece.end))
+    selection = _selection(request, score)
+    span = selection or (0, score.piece.end)
     # The whole score is the context, also of a selection.
     piece = analyze(score.sounding(with_labels=_options(request).keep, with_repeats=False), log)
     piece = edits.within(piece, *span)
@@ -182,5 +200,6 @@ _ACTIONS: dict[str, Callable[[Fields, Log], Data]] = {
     "import": _import,
     "notate": _notate,
     "analyze": _analyze,
+    "reduce": _reduce,
     "retype": _retype,
 }

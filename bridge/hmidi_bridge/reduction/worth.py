@@ -9,11 +9,13 @@ from .levels import LEVELS, Level
 from .picking import Opinion
 from .tones import Flags, Floats, Ints, Tones, group_most, group_sum, grouped
 
-_HARMONY, _MELODY, _ON_TOP, _BASS = 0.22, 1.5, 1.2, 0.7
+_HARMONY, _MELODY, _ON_TOP, _BASS = 0.31, 1.5, 1.2, 0.85
 _OWN_SHARE = 0.6
 """Of a chance; the rest is that of the same voice in the same beat, so that a run has no holes."""
 _HELD, _MOVED = 0.35, 0.8
 """What is left of a melody's chance once it is only held, and of a key's in another octave."""
+_BASS_MOVED, _MELODY_MOVED, _LOW, _HIGH = 0.75, 0.5, 40, 91
+"""What is left of a bass or melody that is moved by an octave, if it lay between these keys."""
 _TUNEFUL = 0.3
 _HOPELESS = -0.2
 
@@ -72,15 +74,19 @@ def worth_of(tones: Tones, opinion: Opinion, outline: Outline, level: Level) -> 
     undercuts = (tones.frame[bass] < frame) & (key < tones.key[bass])
     best = group_most(grouped(frame, key % 12), chance)
     is_heard = np.minimum(2.5 * best, 1) * np.where(is_struck, 1, 0.3)
-    # A lower level does without doublings, but not without the notes of the chord.
+    # A lower level does without doublings, but not without the bass and the notes of the chord.
+    thrift = level.doubt - LEVELS["full"].doubt
     is_basic = is_struck & ~tones.is_dissonant[tone]
     of_class = _HARMONY * is_heard + _MELODY * np.maximum(tune, 0.5 * is_lead) ** 2 + 0.2 * is_bass
     on_top = np.where(is_lead, np.maximum(tune, sureness), 0.6 * tune) * np.where(is_above, 1, 0.3)
+    # In an octave that no instrument has, a melody is less itself, and a bass far above its place is none.
+    on_top *= np.where((shift != 0) & (tones.key[lead] <= _HIGH), _MELODY_MOVED, 1)
+    as_bass = is_bass * np.interp(key - np.maximum(tones.key[bass], _LOW), (0, 12, 24), (1, _BASS_MOVED, 0.3))
     worth = Worth(
         opinion.candidates,
         chance - level.doubt,
-        of_class + (level.doubt - LEVELS["full"].doubt) * is_basic,
-        _BASS * (is_bass * 1.0 - undercuts),
+        of_class + thrift * is_basic,
+        (_BASS + 3 * thrift) * (as_bass - undercuts),
         _ON_TOP * (on_top - 0.4 * hides * sureness),
         _leanings(tones, outline, opinion.candidates),
     )

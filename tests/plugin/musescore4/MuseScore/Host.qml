@@ -16,6 +16,7 @@ NativeHost {
     function removeElement(element) { curScore.removeElement(element); }
     function fraction(numerator, denominator) { return { ticks: 1920 * numerator / denominator }; }
     function writeScore(score, path, extension) { return world.writeScore(path); }
+    function readScore(path) { return world.readScore(path) ? {} : null; }
     function cmd(name) { curScore.command(name); }
     function quit() { closed = true; }
     function report() { return JSON.stringify(curScore.report()); }

@@ -102,12 +102,15 @@ function open(data, minor) {
         var cursor = {
             track: 0, filter: CHORD_REST, segment: null, keySignature: data.sharps,
             get measure() { return cursor.segment.measure; },
+            get staffIdx() { return Math.floor(cursor.track / 4); },
             get utick() { return minor >= 6 ? cursor.measure.firstPlayed + cursor.tick - cursor.measure.start : undefined; },
             get tick() { return cursor.segment ? cursor.segment.tick : 0; },
             get element() { return cursor.segment && cursor.segment.elementAt(cursor.track); },
             rewind: function (mode) {
                 if (mode === 0 || data.selection)
                     from(mode ? data.selection[mode - 1] : 0);
+                if (mode && data.selectedStaves)
+                    cursor.track = 4 * data.selectedStaves[mode - 1];
             },
             // It goes to the segment at or before the tick, and then on to one with something in the track.
             rewindToTick: function (tick) { from(segments().filter(function (s) { return s.tick <= tick; }).pop().tick); },
@@ -158,6 +161,7 @@ function open(data, minor) {
         if (row.repeatStart)
             segmentAt(row.start, START_REPEAT, measure).tracks[0] = { type: BAR_LINE, barlineType: 4 };
         segmentAt(row.start + row.ticks, END_BAR_LINE, measure).tracks[0] = { type: BAR_LINE, barlineType: row.repeatEnd ? 8 : 1 };
+        put(row.start, 0, row.ticks, []);
         if (index)
             measures[index - 1].nextMeasure = measures[index];
     });
