@@ -41,11 +41,12 @@ def to_music21(piece: Piece, *, warnings: list[Notice] | None = None) -> "music2
     """A score with a ChordSymbol for each chord in its top staff, and a RomanNumeral in its lowest."""
     from music21 import converter
 
+    from .conversion.performances import on_even_beats
     from .formats.musicxml.writer import ready, score_of
 
     log = Log()
     piece.check()
-    piece = ready(piece, log)
+    piece = ready(on_even_beats(piece, "musicxml", log), log)
     text = score_of(replace(piece, sections=[]), Options(), log).decode()
     score: Any = converter.parseData(text, format="musicxml")
     score.toSoundingPitch(inPlace=True)

@@ -5,6 +5,7 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from performances import MINUET, played
 from scores import bar, mei, score
 from support import SAMPLES, SUSANNA, program, run_cli, to_midi
 
@@ -66,6 +67,18 @@ def test_playback_highlights_the_chords_through_a_repeat(view, saved):
     expect(page.locator("#play")).to_have_text("Play", timeout=60_000)
     assert page.evaluate("heard") == [262, 247, 262, 247, 220]
     assert page.evaluate("shown.filter(Boolean)") == ["C", "G7", "C", "G7", "F"]
+
+
+def test_a_performance_is_played_and_followed_in_its_score(view, saved):
+    take = played(MINUET, range(8, 14))
+    page = view(saved("take.mid", take.data), "--score", saved("minuet.musicxml", MINUET))
+    first_note = page.evaluate("JSON.parse(data.textContent).notes[0][0]")
+    assert first_note == pytest.approx(take.labels[0][0], abs=0.04)
+    page.locator("tbody tr").nth(12).click()
+    expect(page.locator(".sounding")).to_have_attribute("data-measure", "11")
+    expect(page.locator(".sounding > .staff > path").first).to_have_css("stroke", "rgb(28, 126, 214)")
+    page.click("#play")
+    expect(page.locator(".sounding .harm.current")).to_have_text("G", timeout=60_000)
 
 
 def test_midi_gets_a_piano_roll(view, saved):

@@ -2,10 +2,12 @@
 
 import re
 import sys
+from fractions import Fraction
 
 import pytest
 
 import hmidi_bridge
+from performances import MINUET, played
 from scores import score
 from support import ST_ANNE, SUSANNA, harmony, midi_notes, to_midi, without_labels
 
@@ -64,6 +66,16 @@ def test_import_of_mei_on_a_chosen_staff(editor, minor):
     labels = window.score()["labels"]
     assert {(staff, kind) for _, staff, kind, _ in labels} == {(1, 1)}
     assert [text for *_, text in labels] == [section.label for section in hmidi_bridge.read(ST_ANNE).sections]
+
+
+def test_import_of_a_performance(editor, saved):
+    take = saved("take.mid", hmidi_bridge.embed(played(MINUET, slips=0.05).data, MINUET))
+    window = editor("Import", 4, without_labels(MINUET), take)
+    window.press("Write into score")
+    symbols = [(tick, text) for tick, _, kind, text in window.score()["labels"] if kind == 0]
+    assert symbols == [
+        (int(Fraction(onset) * 480), text) for onset, text in harmony(MINUET, "onset", "symbol")
+    ]
 
 
 def test_with_no_score_the_list_shows_and_can_be_saved(editor, saved, tmp_path):

@@ -1,10 +1,12 @@
 """An analysis, with its spellings, note roles and trees, moved onto a target piece, or refused."""
 
+from contextlib import suppress
 from dataclasses import replace
 from math import lcm
 
-from ..errors import Log
+from ..errors import Log, MismatchError
 from ..model import Piece
+from ..model.attacks import is_freely_played
 from ..model.outline import Outline
 from ..model.timeline import moved_sections, rescaled
 from .belongings import marked_parts, moved_trees
@@ -23,6 +25,23 @@ def transfer(analysis: Piece, target: Piece, log: Log, offset: int | None = None
 
     With an `offset` they are lined up by measure, whatever the notes say, the analysis so many later.
     """
+    if is_freely_played(analysis) or is_freely_played(target):
+        from .played.cases import transfer_played
+
+        return transfer_played(analysis, target, log, offset, _on_the_grid)
+    try:
+        return _on_the_grid(analysis, target, log, offset)
+    except MismatchError:
+        # A sequencer may have rounded free playing to its own grid, or count in other note values.
+        if offset is None and "played" in (analysis.addressing, target.addressing):
+            from .played.cases import by_following
+
+            with suppress(MismatchError):
+                return by_following(analysis, target, log)
+        raise
+
+
+def _on_the_grid(analysis: Piece, target: Piece, log: Log, offset: int | None) -> Piece:
     if isinstance(analysis, Outline):
         # Sequencers write C major whatever the key is.
         is_settled = any(sign.sharps or target.addressing != "played" for sign in target.signatures[:1])

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from ..errors import counted
+from ..errors import Log, counted
 from ..labels.annotations import Context, read_annotation
 from ..labels.symbols import transposed_symbol
 from ..model import Note, Piece, Section
@@ -54,6 +54,19 @@ def transposed(analysis: Piece, fifths: int) -> Piece:
         trees=[],
         chord_table=[],
     )
+
+
+def in_other_key(analysis: Piece, target: Piece, semitones: int, log: Log) -> tuple[Piece, int]:
+    """The analysis for a target that is so much higher, and that interval in fifths."""
+    name = target.source or "the target"
+    if semitones % 12:
+        fifths = fifths_for(semitones % 12, analysis, target)
+        message = f"{name} is {interval_name(semitones % 12)}, so the chords and keys are transposed"
+        log.warn("transposed", message + ", without the trees" * bool(analysis.trees))
+        return transposed(analysis, fifths), fifths
+    if semitones:
+        log.warn("other-octave", f"{name} has the notes in another octave; the chords are the same")
+    return analysis, 0
 
 
 def in_key_of(analysis: Outline, target: Piece) -> Outline:

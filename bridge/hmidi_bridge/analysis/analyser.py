@@ -21,7 +21,7 @@ from .decoding import Guide, decode
 from .features import extract
 from .frames import Bars, Notes, frame_edges, sounding_notes
 from .given import given_sections, merged
-from .hearing import is_performance, label_notes, on_the_grid, silences
+from .hearing import Hearing, is_performance, label_notes, on_the_grid, silences
 from .keys import spelled_keys
 from .nonchord import report_misspellings, with_roles
 from .vocabulary import UNKNOWN, Ints, chord_number, key_number
@@ -38,6 +38,8 @@ def analyze(piece: Piece, log: Log, *, replace_labels: bool = False, model: str 
             replace(p, notes=[replace(n, role="") if n.role else n for n in p.notes]) for p in piece.parts
         ]
         piece = replace(piece, parts=parts)
+    hearing = Hearing(piece, log)
+    piece = hearing.piece
     heard = on_the_grid(piece, log)
     notes = [note for note in sounding_notes(heard) if note.start < piece.end]
     given = replace(piece, sections=[] if replace_labels else given_sections(piece))
@@ -55,7 +57,7 @@ def analyze(piece: Piece, log: Log, *, replace_labels: bool = False, model: str 
         report_misspellings(result, log)
     pairs = zip(spelled_parts(result), heard.parts, strict=True)
     result.parts = [with_roles(part, timed.notes, result) for part, timed in pairs]
-    return result
+    return hearing.restored(result)
 
 
 def _guide(piece: Piece, edges: Ints) -> Guide:

@@ -6,11 +6,13 @@ import numpy as np
 
 from ..errors import Log
 from ..model import Note, Piece
-from ..model.timeline import cut_at_barlines
+from ..model.attacks import is_freely_played
+from ..model.steady import Steady, on_written_beats
+from ..model.timeline import cut_at_barlines, moved_sections
 from ..notation.transcribing.quantising import quantised
-from .frames import Bars, Notes
+from .frames import Notes
+from .played.pedal import sustained
 
-_OFF_GRID = 0.5
 _LONGEST_BRIDGED_QUARTERS = 1
 
 
@@ -20,28 +22,73 @@ def is_performance(piece: Piece) -> bool:
     return piece.addressing == "played" or not all(note.pitch for note in notes)
 
 
-def on_the_grid(piece: Piece, log: Log) -> Piece:
-    """The same notes in the same order, as they would be written."""
-    if not is_performance(piece):
-        return piece
-    onsets = np.unique([note.start for part in piece.parts if not part.percussion for note in part.notes])
-    if len(onsets) >= 8:
-        bars = Bars.of(piece)
-        quarters = (onsets - bars.downbeat[bars.holding(onsets)]) / piece.resolution
-        # By chance, a fifth of the onsets lie this near to a sixteenth; exact tuplets count as well.
-        near = (abs(quarters * 4 - np.rint(quarters * 4)) < 0.1) | (
-            abs(quarters * 24 - np.rint(quarters * 24)) < 0.03
-        )
-        pull = abs(np.exp(2j * np.pi * np.outer(quarters, (1, 2, 3, 4))).mean(0)).max()
-        if near.mean() < _OFF_GRID and pull < max(0.35, 1.9 / np.sqrt(len(onsets))):
-            message = (
-                "the notes do not follow the file's beats, as if played without a click; "
-                "measures, beats and chord changes are not reliable"
-            )
-            log.warn("unreliable-beats", message)
-    return replace(
-        piece, parts=[replace(p, notes=n) for p, n in zip(piece.parts, quantised(piece), strict=True)]
+class Hearing:
+    """`piece` is the given one with beats and measures that can be trusted; its ticks may be others."""
+
+    def __init__(self, piece: Piece, log: Log) -> None:
+        self._given = self.piece = piece
+        self._steady: Steady | None = None
+        self._delay = 0
+        if not any(note.duration for part in piece.parts if not part.percussion for note in part.notes):
+            return
+        if is_freely_played(piece):
+            self._steady = on_written_beats(piece) if piece.has_pulse else _by_ear(piece, log)
+            self.piece = self._steady.piece
+        elif piece.addressing == "played":
+            self._find_barlines(log)
+
+    def _find_barlines(self, log: Log) -> None:
+        from .played.barlines import offsets, rebarred
+
+        runs = offsets(self._given)
+        if moved := next((run[0].start + offset for run, offset in runs if offset), None):
+            message = "the music seems to have its bar lines here, and is analysed so; the file's are shown"
+            log.warn("off-the-barlines", message, self._given.place(moved))
+            self.piece, self._delay = rebarred(self._given, runs)
+
+    def restored(self, result: Piece) -> Piece:
+        """The given piece with the sections, spellings and roles that `piece` has gained."""
+        given = self._given
+        if self.piece is given:
+            return result
+        if self._steady:
+            sections = self._steady.old_sections(result.sections)
+        else:
+            sections = moved_sections(result.sections, [(self._delay, self.piece.end, 0)])
+        parts = [
+            replace(part, notes=list(map(_marked_as, part.notes, heard.notes)))
+            for part, heard in zip(given.parts, result.parts, strict=True)
+        ]
+        return replace(given, sections=sections, parts=parts, analyst=result.analyst)
+
+
+def _by_ear(piece: Piece, log: Log) -> Steady:
+    from .played.steadying import on_found_beats
+
+    message = (
+        "the notes do not follow the file's beats, as if played without a click, so the beats are found by "
+        "ear; the measures that are shown are only the file's, so go by the seconds, or embed a score"
     )
+    log.warn("unreliable-beats", message)
+    return on_found_beats(piece)
+
+
+def _marked_as(note: Note, heard: Note) -> Note:
+    marked = note.moved(note.start, note.duration)
+    marked.pitch, marked.role = heard.pitch, heard.role
+    return marked
+
+
+def on_the_grid(piece: Piece, log: Log) -> Piece:
+    """The same notes in the same order, as they would be written, and as long as the pedal holds them."""
+    if is_freely_played(piece):
+        log.warn("unreliable-beats", "the notes do not follow the file's beats, as if played without a click")
+    timed = quantised(piece) if is_performance(piece) else [part.notes for part in piece.parts]
+    parts = [
+        replace(part, notes=notes if part.notated else sustained(part, notes, piece.resolution))
+        for part, notes in zip(piece.parts, timed, strict=True)
+    ]
+    return replace(piece, parts=parts)
 
 
 def label_notes(piece: Piece) -> list[Note]:

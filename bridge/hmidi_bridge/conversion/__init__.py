@@ -13,6 +13,7 @@ from ..options import Options
 from ..storage import files
 from .detect import detect
 from .losses import report_losses, report_unstated_amounts
+from .performances import on_even_beats
 
 Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 THROUGH_MUSICXML = ("kern", "abc")
@@ -86,13 +87,18 @@ def with_tree(piece: Piece, options: Options, log: Log) -> Piece:
         return piece
     from ..labels.harmony_tree import with_harmony_tree
 
+    if piece.has_pulse:
+        from ..alignment.played.written import as_written
+
+        # A tree names written places.
+        return replace(piece, trees=with_harmony_tree(as_written(piece), log).trees)
     return with_harmony_tree(piece, log)
 
 
 def render(piece: Piece, format: str, options: Options, log: Log) -> bytes:
     """A new file."""
     with log.about(piece.source):
-        piece = with_tree(piece, options, log)
+        piece = with_tree(on_even_beats(piece, format, log), options, log)
         report_losses(piece, format, log)
         report_unstated_amounts(piece, format, log)
         return formats.writer(format)(piece, options, log)

@@ -11,6 +11,7 @@ from ..model.chord_table import chord_table_from_data, chord_table_to_data
 from ..model.field_data import filled, note_from_data, note_to_data, pitch_from, simple_data
 from ..model.key import MODE_STEPS
 from ..model.plain_data import Data, Fields, without_empty
+from ..model.pulse_data import pulse_to_data, with_pulse_from
 from ..model.sign_data import marks_from_data, marks_to_data
 from ..model.tree import trees_from_data, trees_to_data
 from ..options import Options
@@ -29,7 +30,7 @@ def write(piece: Piece, options: Options, log: Log) -> bytes:
         "sections": [
             _section_data(section, row) for section, row in zip(piece.sections, rows(piece), strict=True)
         ],
-        "measures": [simple_data(measure) | {"meter": measure.meter} for measure in piece.measures],
+        "measures": [simple_data(m) | {"meter": m.meter} | pulse_to_data(m) for m in piece.measures],
         "order": piece.order,
         "tempos": [tempo._asdict() for tempo in piece.tempos],
         "signatures": list(map(_signature_data, piece.signatures)),
@@ -121,7 +122,7 @@ def _measure(data: Fields) -> Measure:
     if len(meter) != 2:
         raise data.wrong("meter", "two numbers")
     measure: Measure = filled(Measure(0, 0, 0, ""), data)
-    return replace(measure, meter=Meter(*meter))
+    return with_pulse_from(replace(measure, meter=Meter(*meter)), data)
 
 
 def _part(data: Fields) -> Part:

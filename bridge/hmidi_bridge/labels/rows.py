@@ -1,6 +1,8 @@
 """A piece's sections as rows of text, under the columns that docs/tables.md explains."""
 
 from ..model import Piece, Section
+from ..model.attacks import is_freely_played
+from ..model.clock import Clock
 from ..options import SymbolStyle
 from .annotations import key_prefix
 from .dialects import styled_symbol
@@ -24,17 +26,21 @@ COLUMNS = (
 )
 EXTRA_COLUMNS = ("cycle", "figures", "confidence", "label", "marks")
 """These follow only where a row has a value for them."""
+PLAYED_COLUMNS = ("beat", "seconds")
+"""Only a free performance has these, and the beat only if it knows its score's measures."""
 TIME_COLUMNS = ("offset", "onset", "duration")
 
 
 def rows(piece: Piece, style: SymbolStyle = "english") -> list[dict[str, str]]:
     result = []
+    clock, has_pulse = Clock(piece) if is_freely_played(piece) else None, piece.has_pulse
     for section in piece.sections:
         measure, chord = piece.measure_at(section.start), section.chord
-        times = (section.start - measure.start, section.start, section.end - section.start)
+        times = (section.start, section.end - section.start)
         cells = (
             measure.mc,
             measure.number,
+            piece.locate(section.start)[1],
             *map(piece.quarters, times),
             styled_symbol(shown_symbol(section), style),
             section.key or "",
@@ -50,7 +56,15 @@ def rows(piece: Piece, style: SymbolStyle = "english") -> list[dict[str, str]]:
             section.marks,
         )
         result.append(dict(zip(COLUMNS + EXTRA_COLUMNS, map(str, cells), strict=True)))
+        if clock:
+            result[-1]["seconds"] = f"{clock.seconds(section.start):.3f}"
+        if has_pulse:
+            result[-1]["beat"] = shown_beat(piece, section)
     return result
+
+
+def shown_beat(piece: Piece, section: Section) -> str:
+    return f"{round(float(piece.beat(section.start)), 2):g}"
 
 
 def _label_is_evident(section: Section) -> bool:
@@ -63,4 +77,6 @@ def _label_is_evident(section: Section) -> bool:
 
 
 def used_columns(table: list[dict[str, str]]) -> tuple[str, ...]:
-    return COLUMNS + tuple(name for name in EXTRA_COLUMNS if any(row[name] for row in table))
+    return COLUMNS + tuple(
+        name for name in EXTRA_COLUMNS + PLAYED_COLUMNS if any(row.get(name) for row in table)
+    )

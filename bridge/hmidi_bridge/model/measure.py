@@ -1,7 +1,9 @@
 """Measures, with the signs that decide the order in which they are played."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 
@@ -21,6 +23,16 @@ class Meter(NamedTuple):
 
 
 COMMON_TIME = Meter()
+_FINEST, _LONGEST = 48, 10_000
+
+
+class Moment(NamedTuple):
+    """A place in a measure that was played freely."""
+
+    ticks: int
+    """From the measure's start."""
+    quarters: Fraction
+    """From the start of the written measure."""
 
 
 @dataclass(slots=True)
@@ -64,11 +76,36 @@ class Measure:
     """The same for this measure's Fine or To Coda."""
     split: bool = False
     """The file has this and the measure before it as one, with a repeat sign or the like inside."""
+    pulse: tuple[Moment, ...] = ()
+    """In a performance that knows its score: the measure's start, places within it, and its end."""
+    pulse_lead: Fraction = Fraction()
+    """With a pulse: the quarters that the written measure lacks before its start, as a pickup does."""
 
     @property
     def end(self) -> int:
         return self.start + self.length
 
+    def written_offset(self, tick: int) -> Fraction:
+        """By its pulse, the quarters from the start of the written measure."""
+        pulse, ticks = self.pulse, tick - self.start
+        index = bisect_right(pulse, ticks, key=lambda moment: moment.ticks)
+        before = pulse[max(index - 1, 0)]
+        if index in (0, len(pulse)) or ticks == before.ticks:
+            return before.quarters
+        after = pulse[index]
+        between = (after.quarters - before.quarters) * (ticks - before.ticks) / (after.ticks - before.ticks)
+        return before.quarters + Fraction(int(between * _FINEST), _FINEST)
+
     @property
     def jumps_back(self) -> bool:
         return self.da_capo or bool(self.dal_segno)
+
+
+def fault_of_pulse(measure: Measure) -> str:
+    """What is wrong with a pulse that was read from a file, if anything."""
+    pulse = measure.pulse
+    rises = all(a.ticks < b.ticks and a.quarters < b.quarters for a, b in pairwise(pulse))
+    is_inside = pulse[0].ticks >= 0 and pulse[-1].ticks <= measure.length and pulse[0].quarters >= 0
+    if len(pulse) > 1 and rises and is_inside and 0 <= measure.pulse_lead <= _LONGEST >= pulse[-1].quarters:
+        return ""
+    return "a pulse needs two or more moments, in order and inside their measure"

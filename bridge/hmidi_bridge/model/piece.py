@@ -14,7 +14,7 @@ from ..errors import InputError, Notice
 from ..storage import limits
 from .chord_table import ChordDef
 from .key import Key
-from .measure import Measure
+from .measure import Measure, fault_of_pulse
 from .note import Part
 from .pitch import Pitch
 from .section import Section
@@ -84,6 +84,11 @@ class Piece:
     def end(self) -> int:
         return self.measures[-1].end if self.measures else 0
 
+    @property
+    def has_pulse(self) -> bool:
+        """Whether it is a performance that knows its score's measures."""
+        return any(measure.pulse for measure in self.measures)
+
     def check(self) -> None:
         """Raise InputError unless the times of a piece that was built or edited outside make sense."""
         limits.require_at_most(max(len(self.measures), len(self.order)), limits.MEASURES, "measures")
@@ -98,6 +103,8 @@ class Piece:
                 raise InputError(
                     "each measure must start where the last one ends", f"measure {measure.number}"
                 )
+            if measure.pulse and (fault := fault_of_pulse(measure)):
+                raise InputError(fault, f"measure {measure.number}")
             tick = measure.end
         tick = 0
         for section in self.sections:
@@ -130,7 +137,8 @@ class Piece:
     def locate(self, tick: int) -> tuple[int, Fraction]:
         """A measure's index, and quarters from its start."""
         index = self.measure_index(tick)
-        return index, self.quarters(tick - self.measures[index].start)
+        measure = self.measures[index]
+        return index, measure.written_offset(tick) if measure.pulse else self.quarters(tick - measure.start)
 
     def section_at(self, tick: int) -> Section | None:
         index = bisect_right(self.sections, tick, key=_START) - 1
@@ -147,7 +155,7 @@ class Piece:
         """The ticks missing before a pickup, or before the second half of a measure that a repeat splits."""
         measure = self.measures[index]
         missing = int(measure.meter.quarters * self.resolution) - measure.length
-        if missing <= 0 or len(self.measures) == 1:
+        if missing <= 0 or len(self.measures) == 1 or measure.pulse:
             return 0
         if measure.split and index:
             before = self.measures[index - 1]
@@ -164,6 +172,8 @@ class Piece:
         """The beat from 1, as a musician counts: a quarter's pickup in 4/4 is on beat 4."""
         index = self.measure_index(tick)
         measure = self.measures[index]
+        if measure.pulse:
+            return 1 + (measure.written_offset(tick) + measure.pulse_lead) / measure.meter.beat_quarters
         return 1 + self.quarters(tick - measure.start + self.lead_in(index)) / measure.meter.beat_quarters
 
     def place(self, tick: int) -> str:

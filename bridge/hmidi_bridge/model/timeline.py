@@ -10,7 +10,7 @@ from operator import attrgetter
 from typing import TypeVar
 
 from ..storage import limits
-from .measure import Measure
+from .measure import Measure, Moment
 from .moved_marks import moved_marks
 from .note import Note
 from .passes import Passes
@@ -51,6 +51,7 @@ def rearranged(piece: Piece, order: Sequence[int]) -> Piece:
         old = piece.measures[index]
         measures.append(Measure(tick, old.length, old.mc, old.number, old.meter))
         measures[-1].movement_start = old.movement_start
+        measures[-1].pulse, measures[-1].pulse_lead = old.pulse, old.pulse_lead
         add_span(spans, old.start, old.end, tick)
         tick += old.length
     limits.require_at_most(tick // piece.resolution, limits.QUARTERS, "quarter notes")
@@ -189,10 +190,16 @@ def retimed(piece: Piece, new: Callable[[int], int]) -> Piece:
     def marks(old: list[Mark]) -> list[Mark]:
         return [Mark(new(mark.start), new(mark.end), *mark[2:]) for mark in old]
 
+    def measure(old: Measure) -> Measure:
+        start = new(old.start)
+        moments = {new(old.start + ticks) - start: quarters for ticks, quarters in old.pulse}
+        pulse = tuple(map(Moment._make, moments.items())) if len(moments) > 1 else ()
+        return replace(old, start=start, length=new(old.end) - start, pulse=pulse)
+
     sections = (replace(s, start=new(s.start), end=new(s.end)) for s in piece.sections)
     return replace(
         piece,
-        measures=[replace(m, start=new(m.start), length=new(m.end) - new(m.start)) for m in piece.measures],
+        measures=list(map(measure, piece.measures)),
         parts=[replace(p, notes=list(map(moved, p.notes)), marks=marks(p.marks)) for p in piece.parts],
         marks=marks(piece.marks),
         sections=[section for section in sections if section.start < section.end],

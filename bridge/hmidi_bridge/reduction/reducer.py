@@ -21,7 +21,7 @@ from .models import Model, shipped
 from .picking import opinion
 from .progress import Progress, ignored
 from .rhythms import without_cross_rhythms
-from .source import analysed, as_written, pitched_parts
+from .source import analysed, as_written, on_beats, pitched_parts
 from .staves import notes_of
 from .tones import Tones
 from .worth import outline_of, worth_of
@@ -51,6 +51,7 @@ def reduced(piece: Piece, settings: Settings, log: Log, progress: Progress = ign
     if set(pitched_parts(piece)) <= set(solos):
         raise InputError("no notes are left for the piano; leave a part out of --solo")
     progress(0.1)
+    piece = on_beats(piece, log)
     source = analysed(piece, log)
     if not settings.shows_analysis:
         source = replace(source, sections=piece.sections, analyst=piece.analyst)

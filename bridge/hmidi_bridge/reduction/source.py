@@ -4,6 +4,7 @@ from dataclasses import replace
 from math import gcd
 
 from ..analysis import analyze
+from ..conversion.performances import on_even_beats
 from ..errors import InputError, Log
 from ..model import Piece
 from ..model.timeline import rescaled
@@ -25,6 +26,20 @@ def pitched_parts(piece: Piece) -> list[int]:
     return found
 
 
+def on_beats(piece: Piece, log: Log) -> Piece:
+    """A free performance gets the beats and measures that a new score of it has."""
+    own = Log()
+    result = on_even_beats(piece, "musicxml", own)
+    _pass_on(own, log)
+    return result
+
+
+def _pass_on(own: Log, log: Log) -> None:
+    for notice in own.notices:
+        # That option is another command's.
+        log.warn(notice.id, notice.message.partition("; --score")[0], notice.place)
+
+
 def analysed(piece: Piece, log: Log) -> Piece:
     own = Log()
     own.file = log.file
@@ -37,9 +52,7 @@ def as_written(piece: Piece, log: Log) -> Piece:
     """At the coarsest resolution that holds both the old times and the new."""
     own = Log()
     written, _ = on_grids(piece, own)
-    for notice in own.notices:
-        # That option is another command's.
-        log.warn(notice.id, notice.message.partition("; --score")[0], notice.place)
+    _pass_on(own, log)
     if written.resolution != piece.resolution:
         times = {
             time for part in written.parts for note in part.notes for time in (note.start, note.duration)

@@ -111,7 +111,8 @@ def _keep_only_drawing(page: Element) -> None:
 def _name_sections(pages: list[Element], onsets: dict[str, float], piece: Piece) -> None:
     numbers = {section.start: str(index) for index, section in enumerate(piece.sections)}
     boxes = (box for page in pages for box in page.iterfind(".//g[@class='measure']"))
-    for box, measure in zip(boxes, piece.measures, strict=False):
+    for index, (box, measure) in enumerate(zip(boxes, piece.measures, strict=False)):
+        box.set("data-measure", str(index))
         for element in box.iter("g"):
             offset = onsets.get(element.get("id", "")) if element.get("class") == "note" else None
             if re.fullmatch(r"[0-9]+(\.[0-9]+)?", stamp := element.get("data-tstamp", "")):

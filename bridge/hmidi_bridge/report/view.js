@@ -1,9 +1,11 @@
 "use strict";
 // Notes are [start, length, MIDI note, velocity] and cues [start, section], in seconds and in order.
-const { notes, cues, labels, length } = JSON.parse(document.getElementById("data").textContent);
+// A recording also has [start, measure] for each measure that it plays.
+const { notes, cues, measures, labels, length } = JSON.parse(document.getElementById("data").textContent);
 const button = document.getElementById("play");
 const AHEAD = 0.4;
 let current = -1;
+let currentMeasure = -1;
 let position = 0;
 let playing = null;
 let audio = null;
@@ -15,11 +17,21 @@ function show(section, scroll) {
   const members = document.querySelectorAll(`[data-section="${section}"]`);
   members.forEach((element) => element.classList.add("current"));
   document.getElementById("now").textContent = labels[section] ?? "";
-  for (const area of scroll ? [".timeline", ".music", "aside"] : []) {
+  for (const area of scroll ? [".timeline", "aside", ...(measures.length ? [] : [".music"])] : []) {
     const block = area === ".timeline" ? "nearest" : "center";
     const target = document.querySelector(`${area} .current`);
     if (target && !isInside(target, document.querySelector(area))) target.scrollIntoView({ block, inline: "center" });
   }
+}
+
+function showMeasure() {
+  const measure = measures.findLast(([start]) => start <= position + 0.06)?.[1] ?? -1;
+  if (measure === currentMeasure) return;
+  currentMeasure = measure;
+  document.querySelector(".sounding")?.classList.remove("sounding");
+  const box = document.querySelector(`[data-measure="${measure}"]`);
+  box?.classList.add("sounding");
+  if (box && !isInside(box, document.querySelector(".music"))) box.scrollIntoView({ block: "center" });
 }
 
 function isInside(element, area) {
@@ -44,6 +56,7 @@ function advance() {
   while (playing.next < notes.length && notes[playing.next][0] < position + AHEAD) sound(notes[playing.next++]);
   const cue = cues.findLast(([start]) => start <= position + 0.06);
   show(cue ? cue[1] : -1, true);
+  showMeasure();
   if (position > length + 0.3) {
     pause();
     position = 0;
@@ -68,18 +81,22 @@ function pause() {
   button.textContent = "Play";
 }
 
-function goTo(section) {
+function goTo(section, start = cues.find((cue) => cue[1] === section)?.[0]) {
   const wasPlaying = playing;
   if (playing) pause();
-  position = cues.find((cue) => cue[1] === section)?.[0] ?? position;
+  position = start ?? position;
   show(section, true);
+  showMeasure();
   if (wasPlaying) play();
 }
 
 button.addEventListener("click", () => (playing ? pause() : play()));
 document.addEventListener("click", (event) => {
   const target = event.target.closest("[data-section]");
+  const measure = Number(event.target.closest("[data-measure]")?.dataset.measure);
+  const start = measures.find((cue) => cue[1] === measure)?.[0];
   if (target) goTo(Number(target.dataset.section));
+  else if (start !== undefined) goTo(cues.findLast((cue) => cue[0] <= start)?.[1] ?? -1, start);
 });
 document.addEventListener("keydown", (event) => {
   const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];

@@ -1,30 +1,31 @@
 """One web page that shows a piece with its harmony, and plays it."""
 
 import os
-from dataclasses import replace
 from itertools import groupby
 
 from ..errors import Log
-from ..formats.table.listing import SHOWN_COLUMNS, shown_rows
+from ..formats.table.listing import shown_columns, shown_rows
 from ..model import Piece
-from ..model.clock import Clock
 from ..model.section import DOUBTFUL_BELOW
-from ..model.timeline import unfolded
 from ..model.tree import tree_lines
 from ..options import SymbolStyle
-from ..playback.chord_track import chord_part
-from ..playback.gradual import with_played_tempos
-from ..playback.notes import performed
 from ..storage.xmlfile import Element
 from .engraver import engraved_pages
 from .html import FUNCTION_COLORS, UNKNOWN_COLOR, add, add_data, add_table, asset, new_page, page_bytes
 from .roll import add_roll
+from .sound import Recording, playback
 
 _PIXELS_A_SECTION = 14
 
 
-def view_page(piece: Piece, score: bytes | None, log: Log, symbols: SymbolStyle = "english") -> bytes:
-    """`score` is the piece as MusicXML or MEI with its labels, if it has one."""
+def view_page(
+    piece: Piece,
+    score: bytes | None,
+    log: Log,
+    symbols: SymbolStyle = "english",
+    recording: Recording | None = None,
+) -> bytes:
+    """`score` is the piece as MusicXML or MEI with its labels, if it has one. A recording is what plays."""
     title = piece.title or os.path.basename(piece.source)
     script = asset("view.js")
     root, body = new_page(title, script)
@@ -46,7 +47,7 @@ def view_page(piece: Piece, score: bytes | None, log: Log, symbols: SymbolStyle 
         "   ".join(filter(None, (row["symbol"], row["key"] and f"{row['key']}: {row['numeral']}")))
         for row in rows
     ]
-    add_data(body, {"labels": labels, **_playback(piece)})
+    add_data(body, {"labels": labels, **playback(piece, recording)})
     add(body, "script", None, script)
     return page_bytes(root)
 
@@ -60,7 +61,7 @@ def _add_sections(aside: Element, piece: Piece, rows: list[dict[str, str]]) -> N
     if not rows:
         add(aside, "pre", None, "This file has no labels.\nview --analyze finds them.")
         return
-    columns = [name for name in SHOWN_COLUMNS if any(row[name] for row in rows)]
+    columns = shown_columns(rows)
     lines_of_table = add_table(aside, columns, ([row[name] for name in columns] for row in rows))
     for index, (line, section) in enumerate(zip(lines_of_table, piece.sections, strict=True)):
         line.set("data-section", str(index))
@@ -103,33 +104,3 @@ def _add_timeline(timeline: Element, piece: Piece) -> None:
         is_cycle_start = section.cycle and (not index or piece.sections[index - 1].cycle != section.cycle)
         if name := section.cadence or (section.cycle if is_cycle_start and not section.automatic else ""):
             block(cadences, "cadence", f"▲{name}", index, index, "none")
-
-
-def _playback(piece: Piece) -> dict[str, object]:
-    # Each section's number rides through the repeats as its symbol.
-    numbered = [replace(section, symbol=str(index)) for index, section in enumerate(piece.sections)]
-    played = unfolded(with_played_tempos(replace(piece, sections=numbered)))
-    clock = Clock(played)
-
-    def seconds(tick: int) -> float:
-        return round(clock.seconds(tick), 3)
-
-    parts = [part for part in played.parts if part.notes and not part.percussion] or [chord_part(played)]
-    notes = sorted(
-        (
-            seconds(note.start),
-            round(seconds(note.end) - seconds(note.start), 3),
-            note.midi,
-            note.velocity,
-        )
-        for part in parts
-        for note in performed(part, played).strokes
-    )
-    cues = {section.end: -1 for section in played.sections} | {
-        s.start: int(s.symbol) for s in played.sections
-    }
-    return {
-        "notes": notes,
-        "cues": [(seconds(tick), cues[tick]) for tick in sorted(cues)],
-        "length": seconds(played.end),
-    }

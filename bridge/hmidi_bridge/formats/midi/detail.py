@@ -13,6 +13,7 @@ from ...model.section import DEGREE_FUNCTIONS
 from ...model.tree import trees_from_data, trees_to_data
 from ...storage import limits
 from .codec import signed
+from .pulse import encode_pulse, with_pulse
 from .smf import quantity, read_quantity
 
 TAG = b"hdetail"
@@ -90,7 +91,11 @@ def encode_measures(measures: list[Measure]) -> Iterator[tuple[int, bytes]]:
     """One record, with its tick, for each run of measures that only count upwards."""
     runs: list[list[Measure]] = []
     for measure in measures:
-        last = runs[-1][-1] if runs and not measure.movement_start else None
+        last = (
+            runs[-1][-1]
+            if runs and not (measure.movement_start or measure.pulse or runs[-1][0].pulse)
+            else None
+        )
         expected = last and (last.mc + 1, _next_number(last.number), last.length, last.meter)
         if expected == (measure.mc, measure.number, measure.length, measure.meter):
             runs[-1].append(measure)
@@ -99,10 +104,8 @@ def encode_measures(measures: list[Measure]) -> Iterator[tuple[int, bytes]]:
     for run in runs:
         first = run[0]
         numbers = (len(run), first.mc, first.length, *first.meter, first.movement_start)
-        yield (
-            first.start,
-            bytes((MEASURES,)) + b"".join(map(quantity, numbers)) + _packed({1: first.number.encode()}),
-        )
+        fields = {1: first.number.encode()} | ({2: encode_pulse(first)} if first.pulse else {})
+        yield first.start, bytes((MEASURES,)) + b"".join(map(quantity, numbers)) + _packed(fields)
 
 
 def decode_measures(data: bytes, tick: int, room: int) -> list[Measure]:
@@ -114,12 +117,15 @@ def decode_measures(data: bytes, tick: int, room: int) -> list[Measure]:
     if not all(numbers[:5]):
         raise InputError("a run of measures has a zero where none can be")
     limits.require_at_most(max(count + limits.MEASURES - room, mc + count - 1), limits.MEASURES, "measures")
-    number = _text(_fields(data, position).get(1, b""))
+    fields = _fields(data, position)
+    number = _text(fields.get(1, b""))
     measures = []
     for index in range(count):
         measures.append(Measure(tick + index * length, length, mc + index, number, Meter(beats, unit)))
         number = _next_number(number)
     measures[0].movement_start = bool(flags & 1)
+    if 2 in fields:
+        measures[0] = with_pulse(measures[0], fields[2])
     return measures
 
 

@@ -75,7 +75,8 @@ def _on_frames(piece: Piece, clock: Clock, log: Log) -> Piece:
     if inexact := next((s for s in piece.sections if stored(s.start) != s.start), None):
         message = "labels between the ticks of the file's SMPTE time go to the nearest tick"
         log.warn("rounded-time", message, piece.place(inexact.start))
-    return replace(piece, sections=retimed(replace(piece, parts=[]), stored).sections)
+    moved = retimed(replace(piece, parts=[]), stored)
+    return replace(piece, sections=moved.sections, measures=(moved if piece.has_pulse else piece).measures)
 
 
 def _with_unknown_events(smf: Smf, original: Smf, new_type: int) -> Smf:

@@ -59,7 +59,8 @@ def read_measures(smf: Smf, end: int) -> list[Measure]:
 def conductor_events(piece: Piece) -> list[Event]:
     events = []
     last = b""
-    for measure in piece.measures:
+    # A performance's ticks count no beats, so no time signature fits them.
+    for measure in () if piece.has_pulse else piece.measures:
         if (data := _time_signature(measure.meter, measure.length, piece.resolution)) != last:
             events.append(Event(measure.start, data))
             last = data

@@ -1,7 +1,7 @@
 """A piece's harmony as aligned text, for people to read."""
 
 from ...errors import Log, counted, printable
-from ...labels.rows import rows
+from ...labels.rows import rows, shown_beat
 from ...model import Piece
 from ...model.tree import tree_lines
 from ...options import Options, SymbolStyle
@@ -23,9 +23,15 @@ def shown_rows(piece: Piece, style: SymbolStyle = "english") -> list[dict[str, s
     """The table's rows with the beat as a musician counts it, and any cycle beside the cadence."""
     table = rows(piece, style)
     for row, section in zip(table, piece.sections, strict=True):
-        row["beat"] = f"{round(float(piece.beat(section.start)), 2):g}"
+        row["beat"] = shown_beat(piece, section)
         row["cadence"] = " ".join(filter(None, (section.cadence, section.cycle)))
     return table
+
+
+def shown_columns(table: list[dict[str, str]]) -> list[str]:
+    """Those that some row fills. A free performance has its seconds after the beat."""
+    names = (*SHOWN_COLUMNS[:2], "seconds", *SHOWN_COLUMNS[2:])
+    return [name for name in names if any(row.get(name) for row in table)]
 
 
 def aligned(table: list[list[str]]) -> list[str]:
@@ -43,7 +49,7 @@ def write(piece: Piece, options: Options, log: Log) -> bytes:
         ", ".join(map(counted, (len(piece.measures), notes, len(table)), ("measure", "note", "section")))
     ]
     if table:
-        columns = [name for name in SHOWN_COLUMNS if any(row[name] for row in table)]
+        columns = shown_columns(table)
         lines += ["", *aligned([columns, *([row[name] for name in columns] for row in table)])]
     for tree in piece.trees:
         lines += ["", *tree_lines(tree)]

@@ -19,6 +19,7 @@ from .headers import TEXTS, role_of
 from .keys import parse_key
 from .measures import laid_out, with_ends
 from .numbering import number_measures
+from .played import ROLES_OF_PLAYING, as_played
 from .positions import (
     by_lengths,
     in_one_column,
@@ -55,7 +56,9 @@ def piece_of(grid: Grid, options: Options, log: Log, is_lab: bool = False) -> Ou
         rows[0].cells = _stated_above(grid.title) | {
             role: text for role, text in rows[0].cells.items() if text
         }
-    if column in ("mc", "measure", "measures"):
+    if rows and set(columns.roles) >= ROLES_OF_PLAYING:
+        piece = as_played(rows)
+    elif column in ("mc", "measure", "measures"):
         if column == "measures":
             unit: Unit = "shares"
             rows, names = by_lengths(rows), ["1"]
