@@ -3,21 +3,13 @@
 import os
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from performances import MINUET, played
 from scores import bar, mei, score
-from support import SAMPLES, SUSANNA, program, run_cli, to_midi
+from support import SAMPLES, SUSANNA, run_cli, to_midi
 
 ATTACK = "&lt;/script&gt;&lt;img&#32;src=x&#32;onerror=alert(1)&gt;"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(
-            executable_path=program("chromium", "chromium-browser", "google-chrome")
-        )
 
 
 @pytest.fixture
@@ -111,3 +103,23 @@ def test_a_very_long_score_is_engraved_to_its_end(view, saved):
     page.locator("tbody tr").last.click()
     expect(page.locator(".music .harm.current")).to_have_text("A7")
     expect(page.locator(".music .page").last.locator(".keyAccid")).to_have_count(2)
+
+
+def test_numerals_look_as_in_a_textbook(view, saved):
+    numerals = ("C:_ii65", "viio7/V", "iiø43", "bVI", "Cad64", "V7b9", "Ger65", "IM7", "N6")
+    page = view(saved("a.musicxml", score(" | ".join(f"{{{numeral}}} C4:4" for numeral in numerals))))
+    printed = ["ii65", "vii°7/V", "iiø43", "♭VI", "Cad64", "V7♭9", "Ger65", "IM7", "N6"]
+    expect(page.locator("td.numeral")).to_have_text(printed)
+    expect(page.locator(".music .harm")).to_have_text([f"C: {printed[0]}", *printed[1:]])
+    if folder := os.environ.get("HMIDI_SCREENSHOTS"):
+        page.screenshot(path=f"{folder}/numerals.png")
+    for figures in ("td.numeral .figures span", ".music .harm .figure"):
+        six, five = (page.locator(figures).nth(index).bounding_box() for index in range(2))
+        assert (six["x"], six["y"] + 4 < five["y"]) == (pytest.approx(five["x"], abs=1), True)
+
+
+def test_midi_in_notation_and_a_score_as_a_roll(view, saved):
+    expect(view(saved("a.mid", to_midi(SUSANNA)), "--engrave").locator(".music .harm").first).to_have_text(
+        "F"
+    )
+    expect(view(SUSANNA, "--roll").locator(".roll")).to_be_visible()

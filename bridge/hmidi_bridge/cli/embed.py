@@ -7,6 +7,7 @@ from .. import conversion
 from ..conversion import Source
 from ..errors import Log
 from ..options import Options
+from ..tasks.labelling import embedded
 from . import arguments
 from .paths import SCORES
 from .writing import write_each
@@ -22,10 +23,7 @@ def configure(parser: ArgumentParser, name: str) -> None:
 
 
 def _embedded(options: Options, analysis: str, target: Source, format: str, log: Log) -> tuple[bytes, str]:
-    piece = conversion.parse(conversion.load(analysis), options, log)
-    target = conversion.editable(target, options, log)
-    format = format or conversion.own_format(target)
-    return conversion.embedded(target, piece, format, options, log), format
+    return embedded(target, conversion.load(analysis), format, options, log)
 
 
 def run(args: Namespace) -> int:

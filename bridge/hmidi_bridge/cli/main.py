@@ -26,6 +26,7 @@ COMMANDS = {
     "train reduction": ("train_reduction", "learn a reduction model from ensemble and piano scores"),
     "stats": ("stats", "count chords, keys and progressions in a corpus, or search it"),
     "view": ("view", "write a web page that shows and plays a piece with its harmony"),
+    "serve": ("serve", "open a page that does all this in your browser, with a web API"),
     "install-plugin": ("install_plugin", "install, update or remove the MuseScore plugin"),
     "plugin": ("plugin", "answer a request of the MuseScore plugin"),
 }

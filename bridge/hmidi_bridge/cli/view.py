@@ -11,6 +11,7 @@ from ..model.attacks import is_freely_played, struck_notes
 from ..options import Options
 from ..report.sound import Recording
 from ..report.view import view_page
+from ..tasks.viewing import scene_of
 from . import arguments
 from .paths import SCORES
 from .writing import write_each
@@ -23,6 +24,11 @@ def configure(parser: ArgumentParser, name: str) -> None:
         "--score", help="show the file's harmony in this score; a performance is followed in it"
     )
     parser.add_argument("--analyze", action="store_true", help="analyse what has no labels")
+    shown = parser.add_mutually_exclusive_group()
+    help = "show MIDI in notation, as a new score"
+    shown.add_argument("--engrave", dest="engraves", action="store_const", const=True, help=help)
+    help = "show a score as a piano roll"
+    shown.add_argument("--roll", dest="engraves", action="store_const", const=False, help=help)
     arguments.add_reading(parser)
     arguments.add_lining_up(parser)
     arguments.add_score(parser)
@@ -52,7 +58,13 @@ def _in_score(piece: Piece, score: Source, options: Options, log: Log) -> tuple[
 
 
 def _page(
-    options: Options, score: str | None, analyse: bool, source: Source, _: str, log: Log
+    options: Options,
+    score: str | None,
+    analyse: bool,
+    engraves: bool | None,
+    source: Source,
+    _: str,
+    log: Log,
 ) -> tuple[bytes, str]:
     if source.format in conversion.THROUGH_MUSICXML:
         source = conversion.editable(source, options, log)
@@ -65,14 +77,10 @@ def _page(
         from ..analysis import analyze
 
         piece = analyze(piece, log)
-    piece = conversion.with_tree(piece, options, log)
-    # The page shows the trees itself, so none is lost with the score's format.
-    format = conversion.own_format(source)
-    is_score = format in ("musicxml", "mxl", "mei")
-    labelled = conversion.rewritten(source, piece, format, options, Log()) if is_score else None
-    return view_page(piece, labelled, log, options.symbols, recording), "html"
+    scene = scene_of(piece, source, options, log, engraves=engraves, recording=recording)
+    return view_page(scene, log), "html"
 
 
 def run(args: Namespace) -> int:
-    make = partial(_page, arguments.options_from(args), args.score, args.analyze)
+    make = partial(_page, arguments.options_from(args), args.score, args.analyze, args.engraves)
     return write_each(args, make, (*SCORES, "midi"), [args.score] if args.score else [])

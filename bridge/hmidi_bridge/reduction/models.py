@@ -3,8 +3,8 @@
 import json
 import math
 import os
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -52,13 +52,19 @@ def chosen_model(
     path: str | None, threshold: float | None, features: Names | None, division: float | None
 ) -> Model | None:
     """From a user's options; None for the default."""
-    if path and (threshold, features, division) != (None, None, None):
+    return model_from(partial(load, path) if path else None, threshold, features, division)
+
+
+def model_from(
+    saved: Callable[[], Model] | None, threshold: float | None, features: Names | None, division: float | None
+) -> Model | None:
+    if saved and (threshold, features, division) != (None, None, None):
         raise UsageError("a model holds its own features, so give --model or --threshold, and not both")
     if threshold is None and (features, division) != (None, None):
         raise UsageError("--features and --division need --threshold")
     if threshold is not None:
         return threshold_model(threshold, features, USUAL_DIVISION if division is None else division)
-    return load(path) if path else None
+    return saved() if saved else None
 
 
 def learning_settings(features: Names | None, division: float | None) -> Model:

@@ -3,12 +3,13 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import conversion
+from ..conversion import Source
 from ..errors import InputError, Log, MismatchError
 from ..options import Options
 from ..storage import files
@@ -50,19 +51,33 @@ def pairs_in(folders: Iterable[str], log: Log) -> list[Paths]:
     return pairs
 
 
+class Pair(NamedTuple):
+    ensemble: Source
+    piano: Source
+    melody: Strokes | None = None
+
+
 def examples_of(pairs: Sequence[Paths], log: Log, progress: Progress = ignored) -> list[Example]:
+    def loaded() -> Iterator[Pair]:
+        for index, paths in enumerate(pairs):
+            with log.about(paths.melody):
+                melody = _melody(files.read_whole(paths.melody), log) if paths.melody else None
+            yield Pair(conversion.load(paths.ensemble), conversion.load(paths.piano), melody)
+            progress((index + 1) / len(pairs))
+
+    return examples_from(loaded(), log)
+
+
+def examples_from(pairs: Iterable[Pair], log: Log) -> list[Example]:
     """A pair that does not line up is left out with a warning, unless no other is left."""
     examples, faults = [], []
-    for index, paths in enumerate(pairs):
+    for pair in pairs:
         # What is amiss in their labels or signs does not matter here.
-        ensemble, piano = (conversion.parse(conversion.load(path), Options(), Log()) for path in paths[:2])
-        with log.about(paths.melody):
-            melody = _melody(files.read_whole(paths.melody), log) if paths.melody else None
+        ensemble, piano = (conversion.parse(source, Options(), Log()) for source in pair[:2])
         try:
-            examples.append(example_of(ensemble, piano, melody, log))
+            examples.append(example_of(ensemble, piano, pair.melody, log))
         except MismatchError as fault:
             faults.append(fault)
-        progress((index + 1) / len(pairs))
     for found in faults if examples else faults[:-1]:
         with log.about(found.file):
             log.warn("pair-left-out", found.cause, found.place)

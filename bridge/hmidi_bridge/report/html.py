@@ -18,10 +18,11 @@ def asset(name: str) -> str:
     return files(__package__).joinpath(name).read_text("utf-8")
 
 
-def new_page(title: str, script: str = "") -> tuple[Element, Element]:
-    """The root and the body. The page may load nothing, and run no script but this one."""
+def new_page(title: str, script: str = "", has_server: bool = False) -> tuple[Element, Element]:
+    """The root and the body. The page may load nothing but from its server, and run only this script."""
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; style-src 'unsafe-inline'; font-src data:; script-src 'sha256-{digest}'"
+    policy += "; connect-src 'self'; img-src data:" * has_server
     root = etree.Element("html", lang="en")
     head = add_child(root, "head")
     add_child(head, "meta", charset="utf-8")

@@ -6,7 +6,7 @@ from ..storage.xmlfile import Element
 from .html import FUNCTION_COLORS, UNKNOWN_COLOR, add
 
 _QUARTER_WIDTH, _NOTE_HEIGHT, _HEAD_HEIGHT = 48, 8, 56
-_PART_COLORS = ("#22415f", "#7a3b69", "#2f6b4f", "#8a4b1f")
+_PART_COLORS = ("#3f72a3", "#a8589a", "#3d8d68", "#b5672e")
 
 
 def add_roll(parent: Element, piece: Piece, rows: list[dict[str, str]]) -> None:
@@ -34,15 +34,15 @@ def add_roll(parent: Element, piece: Piece, rows: list[dict[str, str]]) -> None:
         )
         label = add(roll, "svg", x=x(section.start), y=16, width=width, height=36)
         add(label, "text", None, row["symbol"], x=2, y=14, font_weight=600)
-        add(label, "text", None, row["numeral"], x=2, y=30)
+        add(label, "text", "numeral", row["numeral"], x=2, y=31)
     add(
         roll,
         "path",
         d="".join(f"M{x(measure.start)} 0v{height}" for measure in piece.measures),
-        stroke="#b9bdc3",
+        stroke="var(--line)",
     )
     for measure in piece.measures:
-        add(roll, "text", None, measure.number, x=x(measure.start) + 3, y=12, fill="#5b626b")
+        add(roll, "text", None, measure.number, x=x(measure.start) + 3, y=12, opacity=0.7)
     for index, notes in enumerate(parts):
         strokes = (
             f"M{x(n.start)} {_HEAD_HEIGHT + (top - n.midi) * _NOTE_HEIGHT}h{max(x(n.duration) - 1, 2):g}"

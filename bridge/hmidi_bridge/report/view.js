@@ -1,8 +1,7 @@
-"use strict";
 // Notes are [start, length, MIDI note, velocity] and cues [start, section], in seconds and in order.
 // A recording also has [start, measure] for each measure that it plays.
-const { notes, cues, measures, labels, length } = JSON.parse(document.getElementById("data").textContent);
-const button = document.getElementById("play");
+let notes = [], cues = [], measures = [], labels = [], length = 0;
+let button = null;
 const AHEAD = 0.4;
 let current = -1;
 let currentMeasure = -1;
@@ -10,13 +9,28 @@ let position = 0;
 let playing = null;
 let audio = null;
 
+// Takes up what the stage holds now.
+function load() {
+  if (playing) pause();
+  ({ notes, cues, measures, labels, length } = JSON.parse(document.getElementById("data").textContent));
+  [current, currentMeasure, position] = [-1, -1, 0];
+  button = document.getElementById("play");
+  button.addEventListener("click", () => (playing ? pause() : play()));
+  setAllNumerals();
+}
+
+function saveAs(blob, name) {
+  Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name }).click();
+}
+
 function show(section, scroll) {
   if (section === current) return;
   current = section;
   document.querySelectorAll(".current").forEach((element) => element.classList.remove("current"));
   const members = document.querySelectorAll(`[data-section="${section}"]`);
   members.forEach((element) => element.classList.add("current"));
-  document.getElementById("now").textContent = labels[section] ?? "";
+  setNumerals(document.getElementById("now"), labels[section] ?? "");
+  document.dispatchEvent(new Event("section"));
   for (const area of scroll ? [".timeline", "aside", ...(measures.length ? [] : [".music"])] : []) {
     const block = area === ".timeline" ? "nearest" : "center";
     const target = document.querySelector(`${area} .current`);
@@ -90,7 +104,6 @@ function goTo(section, start = cues.find((cue) => cue[1] === section)?.[0]) {
   if (wasPlaying) play();
 }
 
-button.addEventListener("click", () => (playing ? pause() : play()));
 document.addEventListener("click", (event) => {
   const target = event.target.closest("[data-section]");
   const measure = Number(event.target.closest("[data-measure]")?.dataset.measure);
@@ -99,9 +112,11 @@ document.addEventListener("click", (event) => {
   else if (start !== undefined) goTo(cues.findLast((cue) => cue[0] <= start)?.[1] ?? -1, start);
 });
 document.addEventListener("keydown", (event) => {
+  if (!button || event.target.matches("input, select") || event.altKey || event.ctrlKey || event.metaKey) return;
   const step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
   if (step && labels[current + step] !== undefined) goTo(current + step);
-  else if (event.key === " " && event.target === document.body) button.click();
+  else if (event.key === " " && !event.target.matches("button, summary")) button.click();
   else return;
   event.preventDefault();
 });
+if (document.getElementById("data")) load();

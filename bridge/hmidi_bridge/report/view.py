@@ -2,6 +2,9 @@
 
 import os
 from itertools import groupby
+from typing import NamedTuple
+
+from lxml import etree
 
 from ..errors import Log
 from ..formats.table.listing import shown_columns, shown_rows
@@ -18,38 +21,58 @@ from .sound import Recording, playback
 _PIXELS_A_SECTION = 14
 
 
-def view_page(
-    piece: Piece,
-    score: bytes | None,
-    log: Log,
-    symbols: SymbolStyle = "english",
-    recording: Recording | None = None,
-) -> bytes:
-    """`score` is the piece as MusicXML or MEI with its labels, if it has one. A recording is what plays."""
-    title = piece.title or os.path.basename(piece.source)
-    script = asset("view.js")
-    root, body = new_page(title, script)
+class Scene(NamedTuple):
+    piece: Piece
+    score: bytes | None
+    """The piece as MusicXML or MEI with its labels, if it is to be engraved."""
+    symbols: SymbolStyle = "english"
+    recording: Recording | None = None
+    """What plays, if not the piece."""
+
+
+def viewer_script() -> str:
+    return '"use strict";\n' + asset("numerals.js") + asset("view.js")
+
+
+def view_page(scene: Scene, log: Log) -> bytes:
+    script = viewer_script()
+    root, body = new_page(_title(scene.piece), script)
     body.set("class", "view")
+    _fill_stage(add(body, "div", id="stage"), scene, log)
+    add(body, "script", None, script)
+    return page_bytes(root)
+
+
+def stage_html(scene: Scene, log: Log) -> str:
+    """All of the viewer but its script and style, for a page that has those."""
+    _fill_stage(stage := etree.Element("div"), scene, log)
+    return "".join(etree.tostring(child, method="html", encoding="unicode") for child in stage)
+
+
+def _title(piece: Piece) -> str:
+    return piece.title or os.path.basename(piece.source)
+
+
+def _fill_stage(body: Element, scene: Scene, log: Log) -> None:
+    piece, score, symbols, recording = scene
     header = add(body, "header")
     add(header, "button", None, "Play", id="play")
-    add(header, "h1", None, title)
+    add(header, "h1", None, _title(piece))
     add(header, "span", "quiet", " · ".join(filter(None, (piece.composer, piece.analyst))))
     add(header, "span", id="now")
     _add_timeline(add(body, "div", "timeline"), piece)
     main, rows = add(body, "main"), shown_rows(piece, symbols)
-    music = add(main, "div", "music")
+    music = add(main, "div", "music", tabindex=0, role="group", aria_label="music")
     for page in engraved_pages(score, piece, log) if score else ():
         add(music, "div", "page").append(page)
     if not len(music):
         add_roll(music, piece, rows)
-    _add_sections(add(main, "aside"), piece, rows)
+    _add_sections(add(main, "aside", tabindex=0, aria_label="chords"), piece, rows)
     labels = [
         "   ".join(filter(None, (row["symbol"], row["key"] and f"{row['key']}: {row['numeral']}")))
         for row in rows
     ]
     add_data(body, {"labels": labels, **playback(piece, recording)})
-    add(body, "script", None, script)
-    return page_bytes(root)
 
 
 def _add_sections(aside: Element, piece: Piece, rows: list[dict[str, str]]) -> None:
@@ -59,12 +82,14 @@ def _add_sections(aside: Element, piece: Piece, rows: list[dict[str, str]]) -> N
         add(details, "summary", None, heading)
         add(details, "pre", None, "\n".join(lines))
     if not rows:
-        add(aside, "pre", None, "This file has no labels.\nview --analyze finds them.")
+        add(aside, "pre", None, "This file has no labels.\nAn analysis finds them.")
         return
     columns = shown_columns(rows)
     lines_of_table = add_table(aside, columns, ([row[name] for name in columns] for row in rows))
     for index, (line, section) in enumerate(zip(lines_of_table, piece.sections, strict=True)):
         line.set("data-section", str(index))
+        if "numeral" in columns:
+            line[columns.index("numeral")].set("class", "numeral")
         if section.confidence is not None and section.confidence < DOUBTFUL_BELOW:
             line.set("class", "doubtful")
 

@@ -43,6 +43,11 @@ def find_musescore() -> str | None:
 
 
 def as_musicxml(data: bytes, log: Log, options: Options) -> bytes:
+    if os.environ.get("HMIDI_MUSESCORE") == "none":
+        raise InputError(
+            "only MuseScore can open a file of MuseScore 1, and it may not be started here; save the score "
+            "again in a newer MuseScore"
+        )
     program = find_musescore()
     if program is None:
         raise InputError(

@@ -48,6 +48,6 @@ def clef_marks(notes: Sequence[Note], piece: Piece, staff: int, clefs: str, semi
 
 
 def _ledger_cost(steps_from_middle: float) -> float:
-    """Two ledger lines are read at a glance; each further one is harder, and more than four have to be counted."""
+    """Two ledger lines are read at a glance; further ones are ever harder, and five must be counted."""
     lines = max((steps_from_middle - 4.5) / 2, 0)
     return lines * (1 + lines) / 3 + 3 * max(lines - 4, 0) ** 2
