@@ -8,7 +8,7 @@ import shutil
 import pytest
 
 from hmidi_bridge.cli.main import COMMANDS, command_parser
-from support import ROOT, SAMPLES, run_cli
+from support import ROOT, SAMPLES, harmony, run_cli
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -58,3 +58,11 @@ def test_every_warning_is_in_the_manual():
 def test_links(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_recipes():
+    commands = re.findall(r"(?m)^hmidi-bridge (.*)", (ROOT / "docs/recipes.md").read_text("utf-8"))
+    results = {command: run_cli(*shlex.split(command)) for command in commands}
+    assert (len(results) > 15, [result.err for result in results.values() if result.status]) == (True, [])
+    assert harmony("restored.mid", "symbol") == harmony("song.mid", "symbol")
+    assert harmony("anne.rntxt", "key", "numeral") == harmony("key.musicxml", "key", "numeral")

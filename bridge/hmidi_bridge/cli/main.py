@@ -26,9 +26,26 @@ COMMANDS = {
     "train reduction": ("train_reduction", "learn a reduction model from ensemble and piano scores"),
     "stats": ("stats", "count chords, keys and progressions in a corpus, or search it"),
     "view": ("view", "write a web page that shows and plays a piece with its harmony"),
-    "serve": ("serve", "open a page that does all this in your browser, with a web API"),
+    "serve": ("serve", "open a page in your browser to view, analyse and reduce; also a web API"),
     "install-plugin": ("install_plugin", "install, update or remove the MuseScore plugin"),
+    "completion": ("completion", "print the script that completes these commands in your shell"),
     "plugin": ("plugin", "answer a request of the MuseScore plugin"),
+}
+_TASKS = {
+    "without a terminal": ("serve", "install-plugin"),
+    "move harmony between files": (
+        "xml2hmidi",
+        "hmidi2xml",
+        "mei2hmidi",
+        "hmidi2mei",
+        "convert",
+        "embed",
+        "strip",
+    ),
+    "analyse": ("analyze", "compare", "train analysis"),
+    "reduce for piano": ("reduce", "train reduction"),
+    "look at files": ("view", "dump", "stats", "check"),
+    "for other programs": ("completion", "plugin"),
 }
 _INTERRUPTED = 130
 
@@ -48,7 +65,10 @@ def _top_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="hmidi-bridge",
         description="Move chords, keys and Roman numerals between MusicXML, MEI, MIDI and MuseScore.",
-        epilog="commands:\n" + "\n".join(f"  {name:17}{summary}" for name, (_, summary) in COMMANDS.items()),
+        epilog="\n".join(
+            f"{task}:\n" + "".join(f"  {name:17}{COMMANDS[name][1]}\n" for name in names if name in COMMANDS)
+            for task, names in _TASKS.items()
+        ),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"hmidi-bridge {__version__}")

@@ -130,8 +130,8 @@ def _in_musicxml(score: Source, piece: Piece, options: Options, log: Log) -> tup
     with log.about(score.name):
         log.warn(
             "engraved-anew",
-            "no MuseScore that exports this file was found, so the layout is new; to keep yours, use the "
-            "plugin, start from a MusicXML export, or set HMIDI_MUSESCORE to MuseScore's program",
+            "no MuseScore could export this file, so the layout is new; to keep yours, use the plugin, start "
+            "from a MusicXML export, or on the command line set HMIDI_MUSESCORE to MuseScore's program",
         )
     if options.keep or options.labels in ("symbols", "numerals"):
         # Some of the score's own labels stay, so they go in first.

@@ -66,8 +66,11 @@ def _corrected(work: Work, source: Source | None, piece: Piece) -> State:
     old = piece.sections[index]
     if "numeral" in given:
         new = with_typed_numeral(old, " ".join(given["numeral"].split()), old.key)
+        new = new if old.symbol or not old.numeral else replace(new, symbol="")
     elif "symbol" in given:
         new = with_typed_symbol(old, " ".join(given["symbol"].split()), old.key)
+        # A lead sheet gets no stray numeral.
+        new = new if old.numeral or not old.symbol else replace(new, numeral="")
     else:
         raise InputError("type a chord symbol or a Roman numeral, or N.C. for no chord")
     following = [replace(section, carried=False) for section in piece.sections[index + 1 : index + 2]]

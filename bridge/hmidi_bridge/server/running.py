@@ -52,7 +52,7 @@ def _listener(port: int | None) -> socket.socket:
     except OSError as error:
         if port is None:
             return _listener(0)
-        reason = os.strerror(error.errno) if error.errno else error
+        reason = str(error.strerror).partition(" (while")[0]
         raise OutputError(f"port {port} cannot be used: {reason}; give another --port") from None
 
 

@@ -6,12 +6,11 @@ Messages are pickles after their length, on standard input and output. Both ends
 import gc
 import os
 import pickle
-import sys
 import threading
 from collections.abc import Callable
 from functools import lru_cache
 from queue import SimpleQueue
-from typing import NamedTuple
+from typing import IO, NamedTuple
 
 from ..errors import InputError, Notice, counted
 from .folder import Folder
@@ -50,11 +49,11 @@ def outcome_of(path: str, work: Work) -> Outcome:
     return Outcome(made, list(dict.fromkeys(work.log.notices)))
 
 
-def _listen(jobs: SimpleQueue[tuple[str, Given]]) -> None:
+def _listen(requests: IO[bytes], jobs: SimpleQueue[tuple[str, Given]]) -> None:
     """The input ends with the server, also if that is killed. Then even a job that runs must end."""
     try:
-        while size := int.from_bytes(sys.stdin.buffer.read(LENGTH_BYTES)):
-            jobs.put(pickle.loads(sys.stdin.buffer.read(size)))
+        while size := int.from_bytes(requests.read(LENGTH_BYTES)):
+            jobs.put(pickle.loads(requests.read(size)))
     finally:
         os._exit(0)
 
@@ -70,12 +69,13 @@ def main(folder: Folder) -> None:
         answers.write(packed(message))
         answers.flush()
 
-    answers = os.fdopen(os.dup(1), "wb")
-    # What a library prints must not pass for a message.
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    # What a library prints must not pass for a message. On Windows, one that loads hangs while 0 is read.
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     gc.set_threshold(1_000_000, 20, 20)
     jobs: SimpleQueue[tuple[str, Given]] = SimpleQueue()
-    threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
     while True:
         path, given = jobs.get()
         send(outcome_of(path, Work(given, folder, _reporter(send))))

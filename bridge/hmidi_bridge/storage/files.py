@@ -3,10 +3,30 @@
 import contextlib
 import os
 import stat
-from typing import IO
+import time
+from collections.abc import Callable
+from typing import IO, TypeVar
 
 from ..errors import InputError, OutputError
 from . import limits
+
+Result = TypeVar("Result")
+_LOCKS_OPEN_FILES = os.name == "nt"
+_PAUSES = (0.02, 0.05, 0.1, 0.3, 0.5)
+
+
+def _patiently(action: Callable[[], Result]) -> Result:
+    """Windows refuses a file that another reader, writer or virus scanner has open for a moment."""
+    for pause in _PAUSES if _LOCKS_OPEN_FILES else ():
+        with contextlib.suppress(PermissionError):
+            return action()
+        time.sleep(pause)
+    return action()
+
+
+def _reason(error: OSError) -> str:
+    may_be_locked = _LOCKS_OPEN_FILES and isinstance(error, PermissionError)
+    return f"{error.strerror}{'; if another program has it open, close it there' * may_be_locked}"
 
 
 def read_stream(file: IO[bytes] | IO[str]) -> bytes:
@@ -22,11 +42,11 @@ def read_whole(path: str) -> bytes:
     try:
         if os.path.isdir(path):
             raise InputError("this is a folder, and a file is needed")
-        with open(path, "rb") as file:
+        with _patiently(lambda: open(path, "rb")) as file:
             limits.require_at_most(os.fstat(file.fileno()).st_size, limits.FILE_BYTES, "bytes in a file")
             return read_stream(file)
     except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}") from None
+        raise InputError(f"cannot be read: {_reason(error)}") from None
 
 
 def write_whole(path: str, data: bytes) -> None:
@@ -49,9 +69,9 @@ def write_whole(path: str, data: bytes) -> None:
                 file.flush()
                 os.fsync(file.fileno())
                 os.chmod(partial, stat.S_IMODE(mode))
-        os.replace(partial, target)
+        _patiently(lambda: os.replace(partial, target))
     except OSError as error:
-        raise OutputError(f"cannot be written: {error.strerror}", file=path) from None
+        raise OutputError(f"cannot be written: {_reason(error)}", file=path) from None
     finally:
         with contextlib.suppress(OSError):
             os.remove(partial)

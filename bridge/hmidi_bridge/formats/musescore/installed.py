@@ -59,7 +59,7 @@ def as_musicxml(data: bytes, log: Log, options: Options) -> bytes:
     environment = dict(os.environ)
     if os.name == "posix" and not os.path.isdir("/Applications") and not environment.get("DISPLAY"):
         environment.setdefault("QT_QPA_PLATFORM", "offscreen")
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         source = Path(folder, "score.mscz" if is_archive(data) else "score.mscx")
         result = Path(folder, "score.musicxml")
         source.write_bytes(data)
