@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection
-from itertools import pairwise
+from itertools import accumulate
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -78,15 +78,19 @@ def _lent_notes(
 
 
 def _search(chords: list[_Chord], beats: Collection[int]) -> list[int]:
-    if all(before.end <= after.start for before, after in pairwise(chords)):
+    reaches = accumulate((chord.end for chord in chords), max)
+    overlaps = [reach > after.start for reach, after in zip(reaches, chords[1:], strict=False)]
+    if not any(overlaps):
         return [0] * len(chords)
     ways: list[tuple[float, _Voices, _Trail]] = [(0, (None,) * MOST_VOICES, None)]
-    for chord in chords:
+    for index, chord in enumerate(chords):
+        # Away from any overlap one voice is enough, which saves most of the search.
+        most = MOST_VOICES if any(overlaps[max(index - 2, 0) : index + 2]) else 1
         found: dict[_Voices, tuple[float, _Voices, _Trail]] = {}
         for total, voices, trail in ways:
             # A voice that has ended matters no more, so ways that differ only in such become one.
             voices = tuple(last if last and last.end >= chord.start else None for last in voices)
-            for voice in range(min(MOST_VOICES, 2 + MOST_VOICES - voices.count(None))):
+            for voice in range(min(most, 2 + MOST_VOICES - voices.count(None))):
                 cost = total + _cost(chord, voice, voices, beats)
                 after = (*voices[:voice], _joined(voices[voice], chord), *voices[voice + 1 :])
                 if after not in found or cost < found[after][0]:
