@@ -67,6 +67,9 @@ def _strokes(tones: Tones, chords: list[Chord], hand: int, outline: Outline) -> 
             is_bass = not hand and key == struck[0] and (key - keys[low]) % 12 == 0
             # A key that several instruments share is as long as the melody or the bass has it.
             own = lead if is_melody and (hand or not is_bass) else low if is_bass else tone
+            # An inner voice that happens to be the melody's octave keeps its own length.
+            is_inner = hand and key != struck[-1] and keys[tone] == key and ends[tone] < ends[own]
+            own, is_melody = (tone, False) if is_inner else (own, is_melody)
             presses.append(Press(onsets[frame], ends[own], key, own, hand, is_melody, is_bass))
         strokes.append(_Stroke(hand, presses, following))
     return strokes

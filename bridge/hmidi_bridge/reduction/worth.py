@@ -71,7 +71,9 @@ def worth_of(tones: Tones, opinion: Opinion, outline: Outline, level: Level) -> 
     # A melody in the bass stays there, and the left hand brings it out.
     is_above = _is_above_bass(tones, outline)[frame]
     hides = (tones.frame[lead] < frame) & (key > tones.key[lead]) & is_above
-    undercuts = (tones.frame[bass] < frame) & (key < tones.key[bass])
+    # The bass may have been moved up, so any other note that is moved down can get under it.
+    sinks = (key < tones.key[bass]) | ((shift < 0) & ((key - tones.key[bass]) % 12 != 0))
+    undercuts = (tones.frame[bass] < frame) & sinks
     best = group_most(grouped(frame, key % 12), chance)
     is_heard = np.minimum(2.5 * best, 1) * np.where(is_struck, 1, 0.3)
     # A lower level does without doublings, but not without the bass and the notes of the chord.
