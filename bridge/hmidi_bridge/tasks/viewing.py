@@ -32,6 +32,9 @@ def scene_of(
         try:
             with log.about(piece.source):
                 written = on_even_beats(piece, "musicxml", log)
+            if len(written.sections) != len(piece.sections):
+                # The page knows a chord by its number.
+                raise BridgeError("some chords are too short for the beats that were found")
             score, piece = conversion.render(written, "musicxml", options, Log()), written
         except BridgeError as error:
             log.warn("not-engraved", f"a piano roll is shown, since no score can be made: {error.cause}")
