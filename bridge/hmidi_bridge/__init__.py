@@ -9,7 +9,18 @@ from typing import TYPE_CHECKING
 from .version import __version__
 
 if TYPE_CHECKING:
-    from .api import analyze, embed, read, reduce, strip, table, train_reduction, write
+    from .api import (
+        analyze,
+        compare,
+        embed,
+        read,
+        reduce,
+        strip,
+        table,
+        train_analysis,
+        train_reduction,
+        write,
+    )
     from .errors import BridgeError, InputError, LimitError, MismatchError, Notice, OutputError, UsageError
     from .interop import from_mido, from_music21, to_mido, to_music21
     from .model import (
@@ -59,6 +70,7 @@ __all__ = [
     "UsageError",
     "__version__",
     "analyze",
+    "compare",
     "embed",
     "from_mido",
     "from_music21",
@@ -68,6 +80,7 @@ __all__ = [
     "table",
     "to_mido",
     "to_music21",
+    "train_analysis",
     "train_reduction",
     "write",
 ]

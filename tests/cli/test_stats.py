@@ -60,7 +60,7 @@ def test_groups_and_no_formula(corpus, monkeypatch):
 def test_unlabelled_files_are_analysed_on_request(saved):
     path = saved("a.musicxml", without_labels(ST_ANNE.read_bytes()))
     assert "--analyze finds them" in run_cli("stats", path).err
-    assert shares(path, "--analyze")["all", "cadence", "PAC"][0] == 2
+    assert shares(path, "--analyze")["all", "cadence", "PAC"][0] == 3
 
 
 @pytest.mark.parametrize("query", ["ii6 V7 I", "ii⁶ – V⁷ – I", "Dm/F G7 C"])

@@ -1,13 +1,16 @@
 """The viewer in headless Chromium."""
 
 import os
+from dataclasses import replace
 
 import pytest
 from playwright.sync_api import expect
 
+from hmidi_bridge import Key, read, write
+from hmidi_bridge.model.section import Reading
 from performances import MINUET, played
 from scores import bar, mei, score
-from support import SAMPLES, SUSANNA, run_cli, to_midi
+from support import SAMPLES, SUSANNA, harmony, run_cli, to_midi
 
 ATTACK = "&lt;/script&gt;&lt;img&#32;src=x&#32;onerror=alert(1)&gt;"
 
@@ -123,3 +126,19 @@ def test_midi_in_notation_and_a_score_as_a_roll(view, saved):
         "F"
     )
     expect(view(SUSANNA, "--roll").locator(".roll")).to_be_visible()
+
+
+def test_one_click_takes_a_runner_up_and_the_table_can_be_saved(view, saved):
+    piece = read(score("[C] {C:_I} C4+E4:4 | [Am] {vi} C4+A4:4"))
+    other = Reading("F/A", Key.parse("F"), "I6", 0.3)
+    piece.sections[1] = replace(piece.sections[1], automatic=True, confidence=0.4, runner_up=other)
+    page = view(saved("a.musicxml", write(piece, format="musicxml")))
+    page.get_by_role("button", name="F/A · F: I6").click()
+    expect(page.locator("#now")).to_have_text("F/A   F: I6")
+    if folder := os.environ.get("HMIDI_SCREENSHOTS"):
+        page.screenshot(path=f"{folder}/view-runner-up.png")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Save table").click()
+    assert harmony(download.value.path(), "symbol", "key", "numeral") == [("C", "C", "I"), ("F/A", "F", "I6")]
+    page.get_by_role("button", name="undo").click()
+    expect(page.locator("tr.doubtful")).to_contain_text("Am")

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ..errors import Log, counted
 from ..labels.annotations import Context, read_annotation
+from ..labels.readings import transposed_reading
 from ..labels.symbols import transposed_symbol
 from ..model import Note, Piece, Section
 from ..model.outline import Outline
@@ -36,6 +37,7 @@ def transposed_section(section: Section, fifths: int) -> Section:
         label="" if names_key else section.label,
         figures="" if re.search("[#b♮n]", section.figures) else section.figures,
         chord_id="",
+        runner_up=transposed_reading(section.runner_up, fifths),
     )
 
 

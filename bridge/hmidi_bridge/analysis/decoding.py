@@ -6,14 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from .network import Scores
-from .vocabulary import SHAPES, UNKNOWN, Floats, Ints, basses, members
+from .vocabulary import CADENCES, SHAPES, UNKNOWN, Flags, Floats, Ints, basses, members
 
-CHORD_CHANGE = (0.35, 0.15)
-KEY_CHANGE = (0.3, 2.0)
-"""The cost of a change: a weight for the network's odds against it, and a constant."""
 _SCALES = ((0, 2, 4, 5, 7, 9, 11), (0, 2, 3, 5, 7, 8, 10, 11))
 _FORBIDDEN = np.float32(1e4)
 _GUIDED = np.float32(12)
+
+
+class Manner(NamedTuple):
+    chord_change: tuple[float, float]
+    key_change: tuple[float, float]
+    """The cost of a change: a weight for the network's odds against it, and a constant."""
+    shapes: Floats
+    """What is added to the score of each of SHAPES."""
+    cadence_pull: float = 0
+    """What a key gains from a cadence in it."""
 
 
 class Run(NamedTuple):
@@ -21,7 +28,9 @@ class Run(NamedTuple):
     stop: int
     key: int
     chord: int
-    confidence: float
+    belief: float
+    """In the key and chord together, before calibration."""
+    key_belief: float
 
 
 class Guide(NamedTuple):
@@ -32,7 +41,7 @@ class Guide(NamedTuple):
     likely_keys: Ints
 
 
-def _probabilities(scores: Floats) -> Floats:
+def probabilities(scores: Floats) -> Floats:
     odds = np.exp(scores - scores.max(-1, keepdims=True))
     return np.asarray(odds / odds.sum(-1, keepdims=True))
 
@@ -101,34 +110,66 @@ def _with_home_key(keys: Ints, chords: Ints, quarters: Floats, given: Ints) -> I
     return np.where(np.isin((keys // 2 - home) % 12, (5, 10)), 2 * home, keys)
 
 
-def decode(scores: Scores, quarters: Floats, guide: Guide) -> list[Run]:
-    """Chords over all keys; then keys, which change only with a chord; then chords again in their key."""
+def _closing_keys(cadences: Floats, chords: Ints) -> Floats:
+    """Frames by keys: the chance of an authentic cadence on the tonic, or a half cadence on the dominant."""
+    chances = dict(zip(CADENCES, probabilities(cadences).T, strict=True))
+    frames, roots = np.arange(len(chords)), chords // len(SHAPES)
+    tonics = np.zeros((len(chords), 12), np.float32)
+    tonics[frames, roots] = chances["PAC"] + chances["IAC"] / 2
+    tonics[frames, (roots + 5) % 12] = chances["HC"] / 2
+    return np.repeat(tonics, 2, 1)
+
+
+def decode(scores: Scores, quarters: Floats, guide: Guide, manner: Manner, may_change: Flags) -> list[Run]:
+    """Chords over all keys; then keys, which change only with a chord; then chords again in their key.
+
+    The guide and the manner are left in `scores`.
+    """
+    scores.chords[:] += np.tile(manner.shapes, 12)
     _favour(scores.keys, guide.keys, _GUIDED)
     _favour(scores.keys, guide.likely_keys, _GUIDED / 4)
     _favour(scores.chords, guide.chords, _GUIDED)
-    keys, chords, fit = _probabilities(scores.keys), _probabilities(scores.chords), np.exp(scores.fit)
+    keys, chords, fit = probabilities(scores.keys), probabilities(scores.chords), np.exp(scores.fit)
     weight = np.sqrt(np.minimum(quarters, 2))[:, None]
     key_belief = keys * (chords @ fit.T)
     key_belief /= key_belief.sum(1, keepdims=True) + 1e-30
+    chord_costs = _costs(scores.changes[:, 1], manner.chord_change)
+    chord_costs[~may_change] = _FORBIDDEN
 
-    def chord_path(in_key: Floats) -> tuple[Ints, Floats]:
-        belief = chords * in_key
+    def chord_path(belief: Floats) -> tuple[Ints, Floats]:
+        belief *= chords
         belief /= belief.sum(1, keepdims=True) + 1e-30
-        return best_path(np.log(belief + 1e-4) * weight, _costs(scores.changes[:, 1], CHORD_CHANGE)), belief
+        gains = belief + np.float32(1e-4)
+        np.log(gains, out=gains)
+        gains *= weight
+        return best_path(gains, chord_costs), belief
 
     path, _ = chord_path(keys @ fit)
-    costs = _costs(scores.changes[:, 0], KEY_CHANGE)
+    costs = _costs(scores.changes[:, 0], manner.key_change)
     costs[1:] += _FORBIDDEN * ((path[1:] == path[:-1]) & (guide.keys[1:] == guide.keys[:-1]))
     key_gains = np.log(key_belief + 1e-4) * weight
     _favour(key_gains, guide.keys, _GUIDED)
+    key_gains += manner.cadence_pull * _closing_keys(scores.cadences, path)
     key_path = _without_idle_keys(best_path(key_gains, costs), path, guide.keys)
     path, belief = chord_path(fit[key_path])
     key_path = _with_home_key(key_path, path, quarters, guide.keys)
     frames = np.arange(len(path))
-    sure = np.cumsum([0, *(belief[frames, path] * key_belief[frames, key_path] * quarters)])
-    time = np.cumsum([0, *quarters], dtype=float)
-    cuts = [0, *np.flatnonzero((np.diff(path) != 0) | (np.diff(key_path) != 0)) + 1, len(path)]
-    return [
-        Run(int(a), int(b), int(key_path[a]), int(path[a]), float((sure[b] - sure[a]) / (time[b] - time[a])))
-        for a, b in pairwise(cuts)
-    ]
+    cuts = np.flatnonzero(np.diff(path, prepend=-1) | np.diff(key_path, prepend=-1))
+    in_key = key_belief[frames, key_path] * quarters.astype(float)
+    both, in_key, time = np.add.reduceat([belief[frames, path] * in_key, in_key, quarters], cuts, 1)
+    columns = (cuts, np.append(cuts[1:], len(path)), key_path[cuts], path[cuts], both / time, in_key / time)
+    return list(map(Run._make, zip(*(column.tolist() for column in columns), strict=True)))
+
+
+def second_choice(scores: Scores, fit: Floats, quarters: Floats, run: Run) -> tuple[int, int, float]:
+    """The next best key and chord for a run, and their share of the belief that the run does not have.
+
+    `fit` is the exponential of the scores' own.
+    """
+    frames = slice(run.first, run.stop)
+    keys, chords = probabilities(scores.keys[frames]), probabilities(scores.chords[frames])
+    keys *= (quarters[frames] / (((keys @ fit) * chords).sum(1) + 1e-30))[:, None]
+    pairs = keys.T @ chords * fit
+    pairs[run.key, run.chord] = -1e-30
+    key, chord = divmod(int(pairs.argmax()), pairs.shape[1])
+    return key, chord, float(pairs[key, chord] / max(pairs.sum(), 1e-20))

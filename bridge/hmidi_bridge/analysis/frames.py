@@ -9,6 +9,7 @@ from ..model.note import Note, join_ties
 from ..model.piece import Piece
 from .vocabulary import Flags, Floats, Ints
 
+FERMATA, ORNAMENT = 1, 2
 _LONGEST_HOLD_QUARTERS = 8
 
 
@@ -18,17 +19,26 @@ class Notes(NamedTuple):
     midi: Ints
     fifths: Floats
     """The spelling on the line of fifths; NaN where there is none."""
+    velocity: Ints
+    signs: Ints
+    """The sum of FERMATA and ORNAMENT, where the note has them."""
 
     def select(self, which: Flags | Ints) -> "Notes":
-        return Notes(self.start[which], self.end[which], self.midi[which], self.fifths[which])
+        return Notes._make(column[which] for column in self)
+
+    def as_midi(self) -> "Notes":
+        """Without what only a score says."""
+        return self._replace(fifths=self.fifths * np.nan, signs=self.signs * 0)
 
     @staticmethod
     def of(notes: Sequence[Note]) -> "Notes":
-        start, duration, midi = (
-            np.array([(note.start, note.duration, note.midi) for note in notes], np.int64).reshape(-1, 3).T
-        )
+        rows = [
+            (n.start, n.duration, n.midi, n.velocity, FERMATA * n.fermata + ORNAMENT * bool(n.ornament))
+            for n in notes
+        ]
+        start, duration, midi, velocity, signs = np.array(rows, np.int64).reshape(-1, 5).T
         fifths = np.array([note.pitch.fifths if note.pitch else np.nan for note in notes], np.float32)
-        return Notes(start, start + duration, midi, fifths)
+        return Notes(start, start + duration, midi, fifths, velocity, signs)
 
 
 class Bars(NamedTuple):
@@ -44,6 +54,8 @@ class Bars(NamedTuple):
     compound: Flags
     sharps: Floats
     """The key signature; NaN where there is none."""
+    closing: Flags
+    """A repeat sign, a Fine or the end of a movement follows."""
 
     def holding(self, ticks: Ints) -> Ints:
         return np.maximum(np.searchsorted(self.start, ticks, "right") - 1, 0)
@@ -66,7 +78,11 @@ class Bars(NamedTuple):
         start, downbeat, beats_ticks, beats, compound = np.array(rows, np.int64).T
         signatures = (piece.signature_at(measure.end - 1) for measure in piece.measures)
         sharps = np.array([sign.sharps if sign else np.nan for sign in signatures], np.float32)
-        return Bars(piece.resolution, piece.end, start, downbeat, beats_ticks, beats, compound > 0, sharps)
+        closing = np.array([bool(m.repeat_times or m.fine or m.jumps_back) for m in piece.measures])
+        closing[:-1] |= np.array([m.repeat_start or m.movement_start for m in piece.measures[1:]], bool)
+        return Bars(
+            piece.resolution, piece.end, start, downbeat, beats_ticks, beats, compound > 0, sharps, closing
+        )
 
 
 def sounding_notes(piece: Piece) -> list[Note]:

@@ -1,24 +1,26 @@
-"""The trained network, run with numpy. tools/training/network.py has the same layers in PyTorch."""
+"""The trained network, run with numpy. training/network.py has the same layers in PyTorch."""
 
-import io
 import os
-import zipfile
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, Log
-from ..storage import files, limits
 from . import vocabulary
+from .circular import transforms
 from .features import Features
 from .vocabulary import Floats
 
 SHIPPED = os.path.join(os.path.dirname(__file__), "weights.npz")
-_FORMAT = 1
+HEADS = (len(vocabulary.SHAPES), 2, 1, 1, 2, len(vocabulary.CADENCES) - 1, 1)
+"""What each pitch class scores: chords on it, its keys, being a chord tone, being the bass, a change of
+key and of chord, cadences, and the pop style."""
+OVERVIEW_FRAMES = 4
+"""The last LSTM takes so many frames at a step, and so sees further."""
 _WINDOW, _MARGIN = 448, 32
 """Frames that are run at once, and those at each side that only give context."""
-_WINDOWS_AT_ONCE = 4
+_WINDOWS_AT_ONCE = 5
+_BLOCK_FRAMES = 100
+_SAMPLES, _SAMPLE_FRAMES = 4, 80
 
 
 class Scores(NamedTuple):
@@ -28,14 +30,10 @@ class Scores(NamedTuple):
     chords: Floats
     changes: Floats
     """The odds that the key, and the chord, changes at the start of each frame."""
+    cadences: Floats
+    """Frames by CADENCES."""
     fit: Floats
     """Keys by chords."""
-
-
-def _turned(weight: Floats) -> Floats:
-    """One matrix that applies a weight to every pitch class, each seeing the others by interval."""
-    step = weight.shape[1] // 12
-    return np.concatenate([np.roll(weight, pitch * step, 1) for pitch in range(12)]).T.copy()
 
 
 class Network:
@@ -43,7 +41,7 @@ class Network:
         self.weights = weights
         self.depth = sum(name.startswith("layers.") and name.endswith(".out.bias") for name in weights)
         self.circular = {
-            name[:-7]: _turned(w)
+            name[:-7]: np.tensordot(transforms().weights, w.T.reshape(12, -1, len(w)), 1)
             for name, w in weights.items()
             if name.endswith(("pitch.weight", "others.weight"))
         }
@@ -54,9 +52,11 @@ class Network:
         return result.reshape(*x.shape[:-1], -1)
 
     def _circular(self, name: str, x: Floats) -> Floats:
-        result: Floats = (x.reshape(-1, 12 * x.shape[-1]) @ self.circular[name]).reshape(*x.shape[:-1], -1)
+        spectrum = transforms().inputs @ x.reshape(-1, 12, x.shape[-1])
+        products = spectrum.swapaxes(0, 1) @ self.circular[name]
+        result: Floats = transforms().back @ products.swapaxes(0, 1)
         result += self.weights[f"{name}.bias"]
-        return result
+        return result.reshape(*x.shape[:-1], -1)
 
     def _norm(self, name: str, x: Floats) -> Floats:
         mean = np.full(x.shape[-1], 1 / x.shape[-1], np.float32)
@@ -67,14 +67,39 @@ class Network:
         result += self.weights[f"{name}.bias"]
         return result.reshape(x.shape)
 
-    def _mixing(self, name: str, x: Floats) -> Floats:
-        shared = self._linear(f"{name}.share", x)
-        before, _, after = np.split(shared, 3, -1)
-        before[1:], after[:-1] = before[:-1].copy(), after[1:].copy()
-        before[0] = after[-1] = 0
-        hidden = self._linear(f"{name}.own", x)
-        hidden += self._circular(f"{name}.others", shared)
-        return np.maximum(hidden, 0, out=hidden)
+    def _mix(self, name: str, x: Floats) -> None:
+        """Adds to `x`. Each block needs the frame before it as that was, so the sum is made a block later."""
+        waiting = None
+        for block in _blocks(x):
+            low = max(block.start - 1, 0)
+            normal = self._norm(f"{name}.norm", x[low : block.stop + 1])
+            if waiting:
+                x[waiting[0]] += waiting[1]
+            shared = self._linear(f"{name}.share", normal)
+            size = shared.shape[-1] // 3
+            before, after = shared[..., :size], shared[..., -size:]
+            before[1:], after[:-1] = before[:-1].copy(), after[1:].copy()
+            before[0] = after[-1] = 0
+            inner = slice(block.start - low, block.stop - low)
+            hidden = self._linear(f"{name}.own", normal[inner])
+            hidden += self._circular(f"{name}.others", shared[inner])
+            waiting = block, self._linear(f"{name}.out", np.maximum(hidden, 0, out=hidden))
+        if waiting:
+            x[waiting[0]] += waiting[1]
+
+    def _remember(self, name: str, x: Floats, stride: int) -> None:
+        """Adds to `x`."""
+        steps = x[::stride].copy()
+        for phase in range(1, stride):
+            steps[: len(x[phase::stride])] += x[phase::stride]
+        for block in _blocks(steps):
+            steps[block] = self._norm(f"{name}.norm", steps[block])
+        hidden = self._memory(name, steps)
+        for block in _blocks(hidden):
+            change = self._linear(f"{name}.out", hidden[block])
+            for phase in range(stride):
+                frames = x[phase::stride][block]
+                frames += change[: len(frames)]
 
     def _memory(self, name: str, x: Floats) -> Floats:
         """An LSTM in both directions at once. A sigmoid is a scaled tanh, so one call serves all gates."""
@@ -105,35 +130,40 @@ class Network:
 
     def outputs(self, pitch: Floats, time: Floats) -> Floats:
         """Axes start with frames, then windows, then pitch classes."""
-        x = self._circular("pitch", pitch)
-        x += self._linear("time", time)[:, :, None]
+        x = np.empty((*pitch.shape[:-1], len(self.weights["norm.bias"])), np.float32)
+        for block in _blocks(x):
+            x[block] = self._circular("pitch", pitch[block]) + self._linear("time", time[block])[:, :, None]
         for index in range(self.depth):
-            name = f"layers.{index}"
-            layer = self._memory if index % 2 else self._mixing
-            x += self._linear(f"{name}.out", layer(name, self._norm(f"{name}.norm", x)))
-        return self._linear("head", self._norm("norm", x))
+            if index % 2:
+                stride = OVERVIEW_FRAMES if index == self.weights.get("overview") else 1
+                self._remember(f"layers.{index}", x, stride)
+            else:
+                self._mix(f"layers.{index}", x)
+        return np.concatenate([self._linear("head", self._norm("norm", x[block])) for block in _blocks(x)])
 
 
-@lru_cache(maxsize=2)
-def load(path: str) -> list[Network]:
-    """The networks of a model file, which vote."""
-    with Log().about(path):
-        try:
-            with np.load(io.BytesIO(files.read_whole(path)), allow_pickle=False) as archive:
-                limits.require_at_most(
-                    sum(m.file_size for m in archive.zip.infolist()), limits.FILE_BYTES, "bytes unpacked"
-                )
-                if archive["format"] != _FORMAT:
-                    raise InputError("the model is from a later release")
-                members: dict[str, dict[str, Floats]] = {}
-                for name in set(archive.files) - {"format"}:
-                    member, _, part = name.partition(".")
-                    members.setdefault(member, {})[part] = archive[name].astype(np.float32)
-            networks = [Network(members[member]) for member in sorted(members)]
-            scores(networks, Features.blank())
-        except (ValueError, KeyError, TypeError, EOFError, ZeroDivisionError, IndexError, zipfile.BadZipFile):
-            raise InputError("this is not a model that tools/train.py wrote") from None
-    return networks
+def _blocks(x: Floats) -> list[slice]:
+    """Frames few enough that their work stays in the processor's cache."""
+    size = max(_BLOCK_FRAMES // x.shape[1], 1)
+    return [slice(first, first + size) for first in range(0, len(x), size)]
+
+
+def pop_odds(networks: list[Network], features: Features) -> float:
+    """The logarithm of the odds that the music is pop, from a few stretches of it."""
+    count = len(features.time)
+    size = min(count, _SAMPLE_FRAMES)
+    samples = min(-(-count // size), _SAMPLES)
+    starts = ((np.arange(samples) + 0.5) / samples * (count - size)).astype(np.int64)
+    index = np.arange(size)[:, None] + starts
+    heard = Features(features.pitch[index], features.time[index])
+    heard.hide_source()
+    return float(np.mean([network.outputs(*heard)[..., -1] for network in networks]))
+
+
+def _pooled(streams: Floats) -> Floats:
+    """The logarithm of the summed odds of the twelve pitch classes."""
+    top = streams.max(1)
+    return np.asarray(top + np.log(np.exp(streams - top[:, None]).sum(1)))
 
 
 def scores(networks: list[Network], features: Features) -> Scores:
@@ -143,8 +173,7 @@ def scores(networks: list[Network], features: Features) -> Scores:
     windows = 1 + -(-(count - size) // (_WINDOW - 2 * _MARGIN))
     starts = np.linspace(0, count - size, windows).astype(np.int64)
     cuts = [0, *(starts[1:] + starts[:-1] + size) // 2, count]
-    shapes = len(vocabulary.SHAPES)
-    out = np.zeros((count, 12, shapes + 6), np.float32)
+    out = np.zeros((count, 12, sum(HEADS)), np.float32)
     for first in range(0, windows, _WINDOWS_AT_ONCE):
         index = np.arange(size)[:, None] + starts[first : first + _WINDOWS_AT_ONCE]
         for network in networks:
@@ -152,13 +181,14 @@ def scores(networks: list[Network], features: Features) -> Scores:
             for column, window in enumerate(range(first, first + index.shape[1])):
                 low, high = cuts[window], cuts[window + 1]
                 out[low:high] += result[low - starts[window] : high - starts[window], column] / len(networks)
-    chords = out[..., :shapes].reshape(count, -1)
-    chords += out[..., shapes + 2] @ vocabulary.members().T + out[..., shapes + 3][:, vocabulary.basses()]
-    changes = np.logaddexp.reduce(out[..., shapes + 4 :], 1) - 3
+    shapes, keys, member, bass, changes, cadences, _ = np.split(out, np.cumsum(HEADS[:-1]), -1)
+    chords = shapes.reshape(count, -1)
+    chords += member[..., 0].copy() @ vocabulary.members().T + bass[..., 0][:, vocabulary.basses()]
     degrees = np.mean([network.weights["degrees"] for network in networks], 0)
     return Scores(
-        out[..., shapes : shapes + 2].reshape(count, -1),
+        keys.reshape(count, -1),
         chords,
-        changes,
+        _pooled(changes) - 3,
+        np.pad(_pooled(cadences) - 8, ((0, 0), (1, 0))),
         4 * degrees[vocabulary.degree_index()],
     )

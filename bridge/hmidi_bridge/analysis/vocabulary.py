@@ -26,14 +26,21 @@ class Shape(NamedTuple):
 _TRIADS = ("1 3 5", "1 b3 5", "1 b3 b5", "1 3 #5")
 _SEVENTHS = ("1 3 5 b7", "1 3 5 7", "1 b3 5 b7", "1 b3 b5 b7", "1 b3 b5 bb7", "1 3 #5 b7")
 AUGMENTED_SIXTHS = tuple(NAMED_CHORDS[name][1] for name in ("It", "Ger", "Fr"))
+_POPULAR = ("1 2 5", "1 4 5", "1 4 5 b7", "1 b3 5 7")
 SHAPES = tuple(
     Shape(tones, inversion)
     for tones in (*map(parse_tones, _TRIADS + _SEVENTHS), *AUGMENTED_SIXTHS)
     for inversion in range(len(tones))
-)
+) + tuple(Shape(parse_tones(formula), 0) for formula in _POPULAR)
+"""An inverted suspended chord is another one in root position, so those have no inversions."""
+CLASSICAL_SHAPES = len(SHAPES) - len(_POPULAR)
+"""How many shapes a model of release 1.0 has. They come first."""
+CADENCES = ("", "PAC", "IAC", "HC", "PC", "DC", "EC")
+STYLES = ("classical", "pop")
 KEYS = 24
 CHORDS = 12 * len(SHAPES)
 UNKNOWN = -1
+_NUMBERS = {shape: number for number, shape in enumerate(SHAPES)}
 
 
 def key_number(key: Key | None) -> int:
@@ -44,9 +51,13 @@ def chord_number(chord: Chord | None) -> int:
     """The number of a chord's triad or seventh chord, if the vocabulary has it."""
     if chord is None:
         return UNKNOWN
-    core = chord._replace(tones=tuple(tone for tone in chord.tones if tone.degree in (1, 3, 5, 7)))
-    shape = (core.tones, core.inversion)
-    return chord.root.pitch_class * len(SHAPES) + SHAPES.index(shape) if shape in SHAPES else UNKNOWN
+    has_third = any(tone.degree == 3 for tone in chord.tones)
+    degrees = (1, 3, 5, 7) if has_third else (1, 2, 4, 5, 7)
+    core = chord._replace(tones=tuple(tone for tone in chord.tones if tone.degree in degrees))
+    shape = _NUMBERS.get(Shape(core.tones, core.inversion or 0))
+    if shape is None or core.inversion is None:
+        return UNKNOWN
+    return chord.root.pitch_class * len(SHAPES) + shape
 
 
 @cache

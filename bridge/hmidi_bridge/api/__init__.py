@@ -1,6 +1,6 @@
 """The functions at the top of the package. None changes the piece that it is given."""
 
-from .analysing import analyze
+from .analysing import analyze, compare, train_analysis
 from .files import embed, read, strip, table, write
 from .job import Choices, Output
 from .reducing import reduce, train_reduction
@@ -9,11 +9,13 @@ __all__ = [
     "Choices",
     "Output",
     "analyze",
+    "compare",
     "embed",
     "read",
     "reduce",
     "strip",
     "table",
+    "train_analysis",
     "train_reduction",
     "write",
 ]

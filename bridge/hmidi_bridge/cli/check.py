@@ -2,13 +2,13 @@
 
 from argparse import ArgumentParser, Namespace
 
+from ..conversion.folders import expanded
 from ..errors import InputError, Log, Notice, printable
 from ..formats.midi.inspection import faults
 from ..storage import files
 from . import arguments
 from .batch import run_each
 from .console import say
-from .paths import expanded
 
 
 def configure(parser: ArgumentParser, name: str) -> None:

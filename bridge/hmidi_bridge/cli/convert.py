@@ -5,10 +5,10 @@ from functools import partial
 
 from .. import conversion
 from ..conversion import Source
+from ..conversion.folders import SCORES
 from ..errors import Log, UsageError
 from ..options import Options
 from . import arguments
-from .paths import SCORES
 from .writing import write_each
 
 _ENDS = {

@@ -5,11 +5,11 @@ from functools import partial
 
 from .. import conversion
 from ..conversion import Source
+from ..conversion.folders import SCORES
 from ..errors import Log
 from ..options import Options
 from ..tasks.labelling import embedded
 from . import arguments
-from .paths import SCORES
 from .writing import write_each
 
 

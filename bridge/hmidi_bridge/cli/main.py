@@ -22,6 +22,8 @@ COMMANDS = {
     "dump": ("dump", "print the harmony of a file"),
     "check": ("check", "validate HarmonicMIDI files"),
     "analyze": ("analyze", "find chords, keys, Roman numerals and cadences"),
+    "compare": ("compare", "set two analyses of a piece side by side, or two folders of them"),
+    "train analysis": ("train_analysis", "learn an analyser model from labelled scores and MIDI files"),
     "reduce": ("reduce", "arrange an ensemble score for piano"),
     "train reduction": ("train_reduction", "learn a reduction model from ensemble and piano scores"),
     "stats": ("stats", "count chords, keys and progressions in a corpus, or search it"),

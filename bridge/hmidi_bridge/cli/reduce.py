@@ -6,6 +6,7 @@ from functools import partial
 
 from .. import conversion
 from ..conversion import Source
+from ..conversion.folders import SCORES
 from ..errors import Log
 from ..options import Options
 from ..reduction.features import DIVISIONS, FEATURES
@@ -13,7 +14,6 @@ from ..reduction.levels import LEVELS
 from ..reduction.models import chosen_model
 from ..reduction.reducer import Settings, reduced, shows_analysis
 from . import arguments
-from .paths import SCORES
 from .progress import progress_bar
 from .writing import write_each
 

@@ -6,6 +6,7 @@ from collections import defaultdict
 from functools import partial
 
 from .. import conversion
+from ..conversion.folders import ANALYSES, SCORES, expanded, one_for_each_piece
 from ..errors import InputError, Log, OutputError
 from ..options import Options
 from ..report.counting import Hit, Tally, query_words, search, tally_of
@@ -14,7 +15,6 @@ from ..storage import files
 from . import arguments
 from .batch import run_each
 from .console import show
-from .paths import ANALYSES, SCORES, expanded, one_for_each_piece
 
 _OUTPUTS = ("text", "tsv", "csv", "json", "html")
 

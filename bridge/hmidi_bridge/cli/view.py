@@ -5,6 +5,7 @@ from functools import partial
 
 from .. import conversion
 from ..conversion import Source
+from ..conversion.folders import SCORES
 from ..errors import Log, MismatchError
 from ..model import Piece
 from ..model.attacks import is_freely_played, struck_notes
@@ -13,7 +14,6 @@ from ..report.sound import Recording
 from ..report.view import view_page
 from ..tasks.viewing import scene_of
 from . import arguments
-from .paths import SCORES
 from .writing import write_each
 
 

@@ -8,12 +8,13 @@ from functools import partial
 
 from .. import conversion
 from ..conversion import Source
+from ..conversion.folders import MARK, expanded
 from ..errors import Log, OutputError, UsageError
 from ..formats import FORMATS
 from ..storage import files
 from .batch import run_each
 from .console import say, show
-from .paths import MARK, expanded, output_stems
+from .paths import output_stems
 
 Maker = Callable[[Source, str, Log], tuple[bytes, str]]
 """From an input and the format asked for (empty for its own choice) to a result and its format."""

@@ -12,6 +12,7 @@ from ..model.field_data import filled, note_from_data, note_to_data, pitch_from,
 from ..model.key import MODE_STEPS
 from ..model.plain_data import Data, Fields, without_empty
 from ..model.pulse_data import pulse_to_data, with_pulse_from
+from ..model.section import Reading
 from ..model.sign_data import marks_from_data, marks_to_data
 from ..model.tree import trees_from_data, trees_to_data
 from ..options import Options
@@ -67,6 +68,8 @@ def _section_data(section: Section, row: dict[str, str]) -> Data:
         and {"root": str(chord.root), "tones": " ".join(map(str, chord.tones)), "bass": str(chord.bass)},
         key=key and without_empty(tonic=str(key.tonic), mode=key.mode, steps=list(key.own_steps)),
         confidence=section.confidence,
+        cadence_confidence=section.cadence_confidence,
+        runner_up=section.runner_up and section.runner_up._asdict() | {"key": str(section.runner_up.key)},
         row=without_empty(**row),
     )
 
@@ -148,9 +151,25 @@ def _section(data: Fields) -> Section:
         if len(steps) > 7 or not (steps or key.text("mode") in MODE_STEPS):
             raise key.wrong("mode", "a known mode, or come with up to 7 steps")
         section = replace(section, key=Key(pitch_from(key, "tonic"), key.text("mode"), steps))
-    confidence = data.data.get("confidence")
-    if confidence is not None and not (type(confidence) in (int, float) and 0 <= confidence <= 1):
-        raise data.wrong("confidence", "from 0 to 1")
     return replace(
-        section, degree=data.number("degree", 0, 6) if "degree" in data else None, confidence=confidence
+        section,
+        degree=data.number("degree", 0, 6) if "degree" in data else None,
+        confidence=_share(data, "confidence"),
+        cadence_confidence=_share(data, "cadence_confidence"),
+        runner_up=_reading(data.child("runner_up", "a runner-up")) if "runner_up" in data else None,
     )
+
+
+def _share(data: Fields, name: str) -> float | None:
+    value: float | None = data.data.get(name)
+    if value is not None and not (type(value) in (int, float) and 0 <= value <= 1):
+        raise data.wrong(name, "from 0 to 1")
+    return value
+
+
+def _reading(data: Fields) -> Reading:
+    try:
+        key = Key.parse(data.text("key"))
+    except ValueError:
+        raise data.wrong("key", 'a key such as "Eb" or "f#"') from None
+    return Reading(data.text("symbol"), key, data.text("numeral"), _share(data, "confidence") or 0)

@@ -103,8 +103,8 @@ def _plan(piece: Piece, choice: LabelChoice, log: Log, style: _Style) -> list[Pl
             continue
         silent = follows and previous is not None and previous.chord == section.chord
         symbol = shown_symbol(section) if wants_symbol and not silent else ""
-        numeral = ""
-        if wants_numeral and (not silent or section.label or (previous and previous.key != section.key)):
+        numeral, has_marks = "", section.label or section.cadence in CADENCE_MARKS
+        if wants_numeral and (not silent or has_marks or (previous and previous.key != section.key)):
             numeral, context = _numeral_label(piece, section, context, silent, style)
         elif choice == "auto" and not silent and _hides_key(piece, section, context):
             message = f"a chord symbol cannot show the key {section.key}; --labels both writes it"

@@ -9,7 +9,7 @@ from ..errors import InputError, Log
 from ..model.chord import Chord, Tone
 from ..model.key import Key
 from ..model.piece import Piece
-from ..model.section import Section
+from ..model.section import Section, with_dominant_six_fours
 from ..options import Options
 from ..storage import limits
 from .annotations import Annotation, Context, has_second_reading, read_annotation
@@ -54,7 +54,8 @@ def resolve_labels(piece: Piece, labels: Sequence[RawLabel], log: Log, options: 
     if not kept:
         return []
     kept = without_alternates(piece, kept, log)
-    return _across_forward_jumps(piece, _Resolver(piece, kept, log, options).sections())
+    sections = _Resolver(piece, kept, log, options).sections()
+    return with_dominant_six_fours(_across_forward_jumps(piece, sections))
 
 
 def part_index(piece: Piece, wanted: str) -> int:

@@ -1,14 +1,25 @@
 """A stretch of time with one harmony."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from .chord import Chord
+from .chord import Chord, Tone
 from .key import Key
 
 DEGREE_FUNCTIONS = ("T", "S", "T", "S", "D", "T", "D")
-DOUBTFUL_BELOW = 0.35
+DOUBTFUL_BELOW = 0.5
 """The confidence under which a section is shown as one to check."""
 CYCLES = ("T-II-D-T", "T-VI-D-T")
+
+
+class Reading(NamedTuple):
+    """Another way to hear a section."""
+
+    symbol: str
+    key: Key
+    numeral: str
+    confidence: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +59,9 @@ class Section:
     automatic: bool = False
     confidence: float | None = None
     """From 0 to 1, in steps of 0.01."""
+    cadence_confidence: float | None = None
+    runner_up: Reading | None = None
+    """The analyser's second choice, where it doubts its first."""
 
     def with_function(self) -> "Section":
         """Fill in `degree` and `function` from the chord and key."""
@@ -59,7 +73,16 @@ class Section:
 
     def continued(self, start: int, end: int) -> "Section":
         """The same harmony going on at another place, without what belongs to its first moment."""
-        return replace(self, start=start, end=end, carried=True, label="", cadence="", figures="")
+        return replace(
+            self,
+            start=start,
+            end=end,
+            carried=True,
+            label="",
+            cadence="",
+            figures="",
+            cadence_confidence=None,
+        )
 
     def same_harmony(self, other: "Section") -> bool:
         return (self.chord, self.key, self.no_chord, self.symbol, self.numeral) == (
@@ -69,3 +92,26 @@ class Section:
             other.symbol,
             other.numeral,
         )
+
+
+def is_six_four_of(section: Section, goal: Section) -> bool:
+    """Whether a section is the tonic chord over the bass of the dominant that follows it."""
+    chord, key, after = section.chord, section.key, goal.chord
+    if not (chord and key and after) or chord.root != key.tonic or len(chord.tones) != 3:
+        return False
+    return (
+        chord.bass == after.bass == after.root == key.tonic.transposed(1) and Tone(3, -1) not in after.tones
+    )
+
+
+def with_dominant_six_fours(sections: Sequence[Section]) -> list[Section]:
+    """A six-four that resolves to V has the dominant function, whatever its label calls it."""
+    result = list(sections)
+    goal = None
+    for index in reversed(range(len(result))):
+        section = result[index]
+        if goal and section.function == "T" and is_six_four_of(section, goal):
+            result[index] = replace(section, function="D")
+        else:
+            goal = section
+    return result

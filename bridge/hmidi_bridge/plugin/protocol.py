@@ -176,13 +176,14 @@ def _reduce(request: Fields, log: Log) -> Data:
 
 
 def _analyze(request: Fields, log: Log) -> Data:
-    from ..analysis import analyze
+    from ..analysis import analyze_with_style
 
     score = _score(request, log)
     selection = _selection(request, score)
     span = selection or (0, score.piece.end)
     # The whole score is the context, also of a selection.
-    piece = analyze(score.sounding(with_labels=_options(request).keep, with_repeats=False), log)
+    sounding = score.sounding(with_labels=_options(request).keep, with_repeats=False)
+    piece, style = analyze_with_style(sounding, log)
     piece = edits.within(piece, *span)
     first, last = (piece.measure_at(tick).number for tick in (span[0], span[1] - 1))
     where = f"measure {first}" if first == last else f"measures {first} to {last}"
@@ -192,6 +193,8 @@ def _analyze(request: Fields, log: Log) -> Data:
     )
     if doubtful := sum(row["doubtful"] for row in result["rows"]):
         summary += f" Check the {counted(doubtful, 'doubtful row')} first."
+    if style:
+        summary += f" The style is {style}."
     return {"summary": summary, **result}
 
 

@@ -1,5 +1,6 @@
 """The rows that the window shows, and what the user unticks or retypes there before writing."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -41,8 +42,27 @@ def placed_rows(score: OpenScore, piece: Piece) -> list[Data]:
             "tick": score.editor_tick(piece, section.start),
             "symbol": in_names(row["symbol"], score.note_names),
         }
+        | _second_thoughts(section, score.note_names)
         for row, section in zip(rows(piece), piece.sections, strict=True)
     ]
+
+
+def _second_thoughts(section: Section, names: str) -> Data:
+    """The cadence's confidence, and the runner-up with the change that takes it."""
+    found: Data = {}
+    if section.cadence and section.cadence_confidence is not None:
+        found["cadence_confidence"] = f"{section.cadence_confidence:.2f}"
+    if other := section.runner_up:
+        shown = f"{other.key}: {other.numeral}" if other.key != section.key else other.numeral
+        for column, text in (("numeral", other.numeral), ("symbol", in_names(other.symbol, names))):
+            change = {"column": column, "text": text, "key": str(other.key)}
+            with suppress(InputError):
+                cells = _cells(_retyped(section, Fields(change, "a change"), names), names)
+                # A numeral cannot show a bass outside its chord.
+                if cells["symbol"] == in_names(other.symbol, names):
+                    title = f"{cells['symbol']}  {shown}"
+                    return found | {"runner-up": title, "take": change | {"cells": cells}}
+    return found
 
 
 def retyped_cells(row: Fields, change: Fields, names: str) -> Data:
@@ -52,6 +72,10 @@ def retyped_cells(row: Fields, change: Fields, names: str) -> Data:
     section = _retyped(
         before if before.cadence in CADENCE_MARKS else replace(before, cadence=""), change, names
     )
+    return _cells(section, names)
+
+
+def _cells(section: Section, names: str) -> Data:
     return {
         "symbol": in_names(section.symbol, names),
         "key": str(section.key or ""),

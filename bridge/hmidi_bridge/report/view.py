@@ -16,6 +16,7 @@ from ..storage.xmlfile import Element
 from .engraver import engraved_pages
 from .html import FUNCTION_COLORS, UNKNOWN_COLOR, add, add_data, add_table, asset, new_page, page_bytes
 from .roll import add_roll
+from .runner_up import add_runner_ups
 from .sound import Recording, playback
 
 _PIXELS_A_SECTION = 14
@@ -31,7 +32,7 @@ class Scene(NamedTuple):
 
 
 def viewer_script() -> str:
-    return '"use strict";\n' + asset("numerals.js") + asset("view.js")
+    return '"use strict";\n' + asset("numerals.js") + asset("view.js") + asset("runner_up.js")
 
 
 def view_page(scene: Scene, log: Log) -> bytes:
@@ -67,7 +68,9 @@ def _fill_stage(body: Element, scene: Scene, log: Log) -> None:
         add(music, "div", "page").append(page)
     if not len(music):
         add_roll(music, piece, rows)
-    _add_sections(add(main, "aside", tabindex=0, aria_label="chords"), piece, rows)
+    aside = add(main, "aside", tabindex=0, aria_label="chords")
+    _add_sections(aside, piece, rows)
+    add_runner_ups(header, aside, piece, symbols)
     labels = [
         "   ".join(filter(None, (row["symbol"], row["key"] and f"{row['key']}: {row['numeral']}")))
         for row in rows

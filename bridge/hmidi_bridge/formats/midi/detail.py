@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ...errors import InputError
+from ...labels.readings import parse_reading, reading_text
 from ...model import Chord, Key, Measure, Meter, Piece, Pitch, Section, Tone
 from ...model.chord import stacked
 from ...model.chord_table import chord_table_from_data, chord_table_to_data
@@ -35,7 +36,7 @@ _SECTION_TEXTS = {
     7: "marks",
     8: "chord_id",
 }
-_FUNCTION, _CHORD, _KEY, _CONFIDENCE = 9, 10, 11, 12
+_FUNCTION, _CHORD, _KEY, _CONFIDENCE, _CADENCE_CONFIDENCE, _RUNNER_UP = range(9, 15)
 _NO_CHORD, _CARRIED, _AUTOMATIC, _LABEL_IS_NUMERAL = 1, 2, 4, 8
 MOST_UNPACKED = 32 * 2**20
 
@@ -165,6 +166,10 @@ def encode_section(section: Section, coarse: Section) -> bytes:
         fields[_KEY] = _signed_bytes(*key.tonic, len(key.own_steps), *key.own_steps) + key.mode.encode()
     if section.confidence is not None:
         fields[_CONFIDENCE] = bytes((round(100 * section.confidence),))
+    if section.cadence_confidence is not None:
+        fields[_CADENCE_CONFIDENCE] = bytes((round(100 * section.cadence_confidence),))
+    if section.runner_up:
+        fields[_RUNNER_UP] = reading_text(section.runner_up)[: limits.LABEL_LENGTH].encode("utf-8", "replace")
     flags |= _LABEL_IS_NUMERAL * plain_label
     return bytes((SECTION,)) + checksum(coarse) + bytes((flags,)) + _packed(fields)
 
@@ -196,6 +201,10 @@ def decode_section(data: bytes, coarse: Section) -> Section | None:
         )
     if value := fields.get(_CONFIDENCE):
         changes["confidence"] = min(value[0], 100) / 100
+    if value := fields.get(_CADENCE_CONFIDENCE):
+        changes["cadence_confidence"] = min(value[0], 100) / 100
+    if value := fields.get(_RUNNER_UP):
+        changes["runner_up"] = parse_reading(_text(value))
     return replace(
         coarse,
         no_chord=bool(flags & _NO_CHORD),

@@ -14,6 +14,7 @@ from ...labels.numerals import DEGREE_PATTERN, relative_key
 from ...labels.symbols import parse_symbol
 from ...model import Key, Pitch, Section
 from ...model.outline import Outline
+from ...model.section import with_dominant_six_fours
 from ...storage.patterns import deferred
 from .grid import Grid
 from .keys import parse_key
@@ -116,3 +117,4 @@ def _fill_sections(piece: Outline, rows: list[Row], log: Log) -> None:
         else:
             section = replace(piece.sections[-1].continued(row.start, row.end), label=text, cadence=cadence)
         piece.sections.append(section.with_function())
+    piece.sections = with_dominant_six_fours(piece.sections)

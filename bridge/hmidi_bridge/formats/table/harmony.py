@@ -14,7 +14,7 @@ from ...labels.resolve import Kind, RawLabel, resolve_labels
 from ...labels.symbols import NO_CHORD
 from ...model import Key, Part, Pitch, Section
 from ...model.outline import Outline
-from ...model.section import CYCLES
+from ...model.section import CYCLES, with_dominant_six_fours
 from ...options import Options
 from ...storage.cells import cell_number
 from .headers import TEXTS
@@ -59,6 +59,8 @@ def fill_sections(piece: Outline, rows: list[Row], options: Options, log: Log) -
         for repeated in later:
             piece.sections[-1] = replace(piece.sections[-1], end=repeated.start)
             piece.sections.append(replace(repeated, end=row.end, key=repeated.key or key).with_function())
+    if not any(row.cells.get("function") for row in rows):
+        piece.sections = with_dominant_six_fours(piece.sections)
 
 
 def _texts(row: Row, log: Log) -> dict[str, str]:

@@ -1,1 +1,0 @@
-"""Training of the analyser's network; tools/train.py is the command."""
