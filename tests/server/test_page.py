@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import hmidi_bridge
 from scores import bar, mei
-from support import SERENADE, ST_ANNE, SUSANNA, harmony, schema_errors, to_midi
+from support import SERENADE, ST_ANNE, SUSANNA, harmony, schema_errors, to_midi, without_labels
 
 expect.set_options(timeout=60_000)
 DROP = """([name, bytes]) => {
@@ -71,6 +71,7 @@ def test_drop_analyse_correct_reduce_undo_and_download(page):
     page.keyboard.press("Enter")
     told(page, "Corrected")
     expect(page.locator("#now")).to_have_text("C#dim7/E   G: vii°65/V")
+    expect(page.locator("tbody tr").first).not_to_contain_text("T-II-D-T")
     picture(page, "page-corrected")
 
     page.check("[name=color_nonchord]")
@@ -120,6 +121,18 @@ def test_from_the_keyboard_in_a_narrow_dark_window(page, saved):
     assert page.evaluate("document.documentElement.scrollWidth") == 380
     picture(page, "page-narrow")
     assert harmony(downloaded(page, "midi")[1], "symbol")[:2] == ["F", "Bb/D"]
+
+
+def test_a_runner_up_that_is_taken_is_in_the_download(page):
+    drop(page, "tune.xml", without_labels(SUSANNA.read_bytes()))
+    page.select_option("[name=style]", "pop")
+    page.get_by_role("button", name="Analyse").click()
+    expect(page.locator("header")).to_contain_text("pop style")
+    sections = hmidi_bridge.analyze(without_labels(SUSANNA.read_bytes()), style="pop").sections
+    index, other = next((index, s.runner_up) for index, s in enumerate(sections) if s.runner_up)
+    page.locator("[data-other]").first.click()
+    told(page, "Took the runner-up")
+    assert harmony(downloaded(page, "tsv")[1], "symbol")[index] == other.symbol != sections[index].symbol
 
 
 def test_errors_and_warnings_are_plain_text_and_nothing_is_lost(page):

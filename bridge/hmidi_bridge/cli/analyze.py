@@ -2,16 +2,14 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from functools import partial
+from shutil import get_terminal_size
 
-from .. import conversion
-from ..analysis import analyze_with_style
 from ..analysis.vocabulary import STYLES
 from ..conversion import Source
 from ..conversion.folders import SCORES
 from ..errors import Log
-from ..formats import FORMATS
+from ..tasks.labelling import analysed
 from . import arguments
 from .console import say
 from .writing import write_each
@@ -31,21 +29,13 @@ def configure(parser: ArgumentParser, name: str) -> None:
 
 def _analysed(args: Namespace, source: Source, format: str, log: Log) -> tuple[bytes, str]:
     options = arguments.options_from(args)
-    if source.format in conversion.THROUGH_MUSICXML:
-        source = conversion.editable(source, options, log)
-    piece, style = analyze_with_style(
-        conversion.parse(source, options, log),
-        log,
-        replace_labels=args.replace,
-        model=args.model,
-        style=args.style,
+    data, format, style = analysed(
+        source, format, options, log, replace_labels=args.replace, style=args.style, model=args.model
     )
-    own = conversion.own_format(source)
-    format = format or (own if FORMATS[own].write else "tsv")
-    data = conversion.rewritten(source, piece, format, replace(options, part=None), log)
     if style and args.style == "auto" and not args.quiet:
         if sys.stderr.isatty():
-            sys.stderr.write("\r\x1b[K")  # A progress bar may stand on this line.
+            # A progress bar may stand on this line, and an old Windows console knows no code to clear it.
+            sys.stderr.write(f"\r{' ' * (get_terminal_size().columns - 1)}\r")
         say(f"{source.name}: analysed in the {style} style")
     return data, format
 

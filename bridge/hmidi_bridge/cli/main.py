@@ -68,7 +68,7 @@ def _top_parser() -> argparse.ArgumentParser:
         prog="hmidi-bridge",
         description="Move chords, keys and Roman numerals between MusicXML, MEI, MIDI and MuseScore.",
         epilog="\n".join(
-            f"{task}:\n" + "".join(f"  {name:17}{COMMANDS[name][1]}\n" for name in names if name in COMMANDS)
+            f"{task}:\n" + "".join(f"  {name:17}{COMMANDS[name][1]}\n" for name in names)
             for task, names in _TASKS.items()
         ),
         formatter_class=argparse.RawDescriptionHelpFormatter,

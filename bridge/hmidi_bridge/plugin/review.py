@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from ..errors import InputError, Log
 from ..formats.table.listing import SHOWN_COLUMNS, shown_rows
-from ..labels.annotations import CADENCE_MARKS, Context, read_annotation
-from ..labels.naming import numeral_for
-from ..labels.symbols import NO_CHORD, is_no_chord, parse_symbol, symbol_for
-from ..model import Key, Piece, Pitch, Section
+from ..labels.annotations import CADENCE_MARKS
+from ..labels.retyping import SYMBOL_EXAMPLES, no_symbol, with_typed_numeral, with_typed_symbol
+from ..labels.symbols import is_no_chord, parse_symbol
+from ..model import Key, Piece, Section
 from ..model.plain_data import Data, Fields
 from ..model.section import DOUBTFUL_BELOW
 from .note_names import in_english, in_names
@@ -98,28 +98,11 @@ def _retyped(section: Section, change: Fields, names: str) -> Section:
     text = " ".join(change.text("text").split())
     # An earlier change to this row may have named another key.
     key = _key(change) or section.key
-    fresh = Section(section.start, section.end, key=key)
-    if is_no_chord(text):
-        return replace(fresh, symbol=NO_CHORD, no_chord=True)
-    if change.text("column") == "numeral":
-        reading = read_annotation(text, Context(key), key or Key(Pitch(0)), nashville=False)
-        if reading.chord is None:
-            raise InputError(f"{text!r} is not a Roman numeral. Type one such as V7, ii65, viio7/V or G: I.")
-        if reading.context.key is None:
-            raise InputError(f"This row has no key. Type it before the numeral, as in G: {text}.")
-        fresh = replace(fresh, chord=reading.chord, key=reading.key, cadence=reading.cadence)
-        fresh = replace(fresh, symbol=symbol_for(reading.chord), numeral=reading.numeral)
-    else:
-        symbol = in_english(text, names, True) or ""
-        chord = parse_symbol(symbol)
-        if chord is None:
-            examples = ", ".join(in_names(example, names) for example in ("G7", "F#m7b5", "Bb/D"))
-            raise InputError(f"{text!r} is not a chord symbol. Type one such as {examples} or {NO_CHORD}")
-        numeral = numeral_for(chord, key) if key else ""
-        fresh = replace(fresh, chord=chord, symbol=symbol, numeral=numeral)
-    # A cadence does not arrive on another chord than it did.
-    stays = fresh.chord == section.chord and fresh.key == section.key
-    return replace(fresh, cadence=fresh.cadence or (section.cadence if stays else "")).with_function()
+    if change.text("column") == "numeral" or is_no_chord(text):
+        return with_typed_numeral(section, text, key)
+    if parse_symbol(symbol := in_english(text, names, True) or "") is None:
+        raise no_symbol(text, tuple(in_names(example, names) for example in SYMBOL_EXAMPLES))
+    return with_typed_symbol(section, symbol, key)
 
 
 def reviewed(score: OpenScore, piece: Piece, changes: list[Fields], log: Log) -> Reviewed:

@@ -64,7 +64,7 @@ function setNumerals(element, text = element.textContent) {
 }
 
 function setAllNumerals() {
-  for (const element of document.querySelectorAll(".numeral, .harm tspan:not(:has(*))")) {
+  for (const element of document.querySelectorAll(".numeral, [data-other], .harm tspan:not(:has(*))")) {
     if (element.textContent.search(NUMERAL) >= 0) setNumerals(element);
   }
 }

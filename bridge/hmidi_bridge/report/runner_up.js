@@ -11,7 +11,7 @@ function swapReading(choice, save) {
     function: block.textContent,
     color: block.style.background,
     line: table.lines[section],
-    text: choice.textContent,
+    text: choice.dataset.text ?? choice.textContent,
   });
   other.cells.forEach((text, column) => {
     const cell = row.cells[column];
@@ -21,7 +21,7 @@ function swapReading(choice, save) {
   [labels[section], table.lines[section]] = [other.label, other.line];
   [block.textContent, block.style.background] = [other.function, other.color];
   const isTaken = !other.text;
-  choice.textContent = isTaken ? "undo" : other.text;
+  setNumerals(choice, isTaken ? "undo" : other.text);
   row.classList.toggle("doubtful", !isTaken);
   row.style.fontWeight = isTaken ? "600" : "";
   // The music is drawn once, so its label can only be struck out.
@@ -35,6 +35,6 @@ function swapReading(choice, save) {
 
 document.addEventListener("click", ({ target }) => {
   const save = document.getElementById("save-table");
-  if (target.matches("[data-other]")) swapReading(target, save);
+  if (target.closest("[data-other]")) swapReading(target.closest("[data-other]"), save);
   else if (target === save) saveAs(new Blob([save.table.header, ...save.table.lines], { type: "text/tab-separated-values" }), save.name);
 });

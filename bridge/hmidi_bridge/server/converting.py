@@ -1,11 +1,12 @@
 """The routes that do what a command does."""
 
 from .. import conversion
+from ..analysis.vocabulary import STYLES
 from ..formats import FORMATS
 from ..reduction.features import DIVISIONS, FEATURES
 from ..reduction.models import model_from
 from ..reduction.reducer import shows_analysis
-from ..tasks.labelling import STYLES, analysed, embedded
+from ..tasks.labelling import analysed, embedded
 from .parameters import OPTIONS, Parameter, options_of
 from .reducing import A_FILE, ARRANGING, arranged, saved_model
 from .work import Made, Route, Work, made

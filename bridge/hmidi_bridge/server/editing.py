@@ -6,14 +6,14 @@ from dataclasses import replace
 
 from .. import conversion, formats
 from ..analysis import analyze
-from ..analysis.hearing import on_the_grid
-from ..analysis.nonchord import with_roles
 from ..conversion import Source
 from ..errors import InputError, Log, UsageError
+from ..labels.readings import with_runner_up
 from ..labels.retyping import with_typed_numeral, with_typed_symbol
-from ..model import Piece, Section
+from ..model import Piece
 from ..options import Options
 from ..report.view import stage_html
+from ..tasks.correcting import with_section
 from ..tasks.viewing import scene_of
 from .converting import ANALYSING, COMMON, FORMAT
 from .parameters import OPTIONS, Parameter, options_of
@@ -41,7 +41,8 @@ def _state(work: Work) -> State:
 def _analysed(work: Work, source: Source | None, piece: Piece) -> State:
     work.progress("analysing", None)
     with work.log.about(piece.source):
-        return source, analyze(piece, work.log, replace_labels=work.given.get("replace", False))
+        replaces, style = work.given.get("replace", False), work.given.get("style", "auto")
+        return source, analyze(piece, work.log, replace_labels=replaces, style=style)
 
 
 def _embedded(work: Work, source: Source | None, piece: Piece) -> State:
@@ -64,7 +65,9 @@ def _corrected(work: Work, source: Source | None, piece: Piece) -> State:
     if not 0 <= (index := given.get("section", -1)) < len(piece.sections):
         raise UsageError("choose a chord first")
     old = piece.sections[index]
-    if "numeral" in given:
+    if given.get("runner_up"):
+        new = with_runner_up(old)
+    elif "numeral" in given:
         new = with_typed_numeral(old, " ".join(given["numeral"].split()), old.key)
         new = new if old.symbol or not old.numeral else replace(new, symbol="")
     elif "symbol" in given:
@@ -73,29 +76,7 @@ def _corrected(work: Work, source: Source | None, piece: Piece) -> State:
         new = new if old.numeral or not old.symbol else replace(new, numeral="")
     else:
         raise InputError("type a chord symbol or a Roman numeral, or N.C. for no chord")
-    following = [replace(section, carried=False) for section in piece.sections[index + 1 : index + 2]]
-    sections = [
-        *piece.sections[:index],
-        replace(new, figures=old.figures),
-        *following,
-        *piece.sections[index + 2 :],
-    ]
-    return source, _with_new_roles(replace(piece, sections=sections), new)
-
-
-def _with_new_roles(piece: Piece, changed: Section) -> Piece:
-    """Another chord has other non-chord tones."""
-    if not any(note.role for part in piece.parts for note in part.notes):
-        return piece
-    parts = [
-        replace(
-            part,
-            notes=[replace(n, role="") if changed.start <= n.start < changed.end else n for n in part.notes],
-        )
-        for part in piece.parts
-    ]
-    timed = on_the_grid(piece, Log()).parts
-    return replace(piece, parts=[with_roles(a, b.notes, piece) for a, b in zip(parts, timed, strict=True)])
+    return source, with_section(piece, index, new)
 
 
 _STEPS: dict[str, Callable[[Work, Source | None, Piece], State]] = {
@@ -150,6 +131,7 @@ ROUTES = {
             Parameter("section", "integer", "the one to correct", least=0),
             Parameter("symbol", "text", "its new chord symbol"),
             Parameter("numeral", "text", "or its new Roman numeral"),
+            Parameter("runner_up", "switch", "or take its runner-up"),
             Parameter("roll", "switch", "a piano roll in place of notation"),
             *OPTIONS,
         ),

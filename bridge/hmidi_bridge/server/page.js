@@ -154,7 +154,7 @@ function onChoice(button, input, act) {
 
 onChoice("choose", "file", openFile);
 onChoice("choose-labels", "labels-file", (file) => step("embed", [["analysis", file]], `Took the labels of ${file.name}.`));
-onSubmit("analyze", (fields) => step("analyze", fields, "Analysed. Check the doubtful rows, which are red and marked with ?."));
+onSubmit("analyze", (fields) => step("analyze", fields, "Analysed. Doubtful rows are red, with a ?."));
 onSubmit("reduce", (fields) => {
   byId("solos").open = false;
   step("reduce", fields, "Reduced for piano.");
@@ -178,6 +178,14 @@ byId("show").addEventListener("change", () => view(states.at(-1), [], "", (state
 byId("undo").addEventListener("click", async () => {
   await view(states.at(-2), [], "Undone.", (state) => states.splice(-2, 2, state));
   if (byId("undo").hidden) byId("choose").focus();
+});
+// The viewer alone only swaps the row. Here the piece itself takes the runner-up.
+byId("stage").addEventListener("click", (event) => {
+  const row = event.target.closest("[data-other]")?.closest("tr");
+  if (!row) return;
+  event.stopPropagation();
+  goTo(Number(row.dataset.section));
+  step("correct", [["section", current], ["runner_up", 1]], "Took the runner-up.");
 });
 byId("stop").addEventListener("click", () => job?.abort());
 document.addEventListener("keydown", (event) => event.key === "Escape" && job?.abort());

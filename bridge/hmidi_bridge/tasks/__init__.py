@@ -1,1 +1,1 @@
-"""What the command line and the server both do, from loaded files to a result."""
+"""Whole tasks of the command line and the server, from loaded files to a result."""

@@ -8,8 +8,6 @@ from ..errors import Log
 from ..formats import FORMATS
 from ..options import Options
 
-STYLES = ("classical",)
-
 
 def analysed(
     source: Source,
@@ -22,11 +20,13 @@ def analysed(
     model: str | None = None,
 ) -> tuple[bytes, str, str]:
     """With its format, and the style of the analysis."""
-    from ..analysis import analyze
+    from ..analysis import analyze_with_style
 
     if source.format in conversion.THROUGH_MUSICXML:
         source = conversion.editable(source, options, log)
-    piece = analyze(conversion.parse(source, options, log), log, replace_labels=replace_labels, model=model)
+    piece = conversion.parse(source, options, log)
+    with log.about(source.name):
+        piece, style = analyze_with_style(piece, log, replace_labels=replace_labels, model=model, style=style)
     own = conversion.own_format(source)
     format = format or (own if FORMATS[own].write else "tsv")
     return conversion.rewritten(source, piece, format, replace(options, part=None), log), format, style
