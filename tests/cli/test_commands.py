@@ -147,6 +147,17 @@ def test_a_terminal_shows_progress_and_ctrl_c_stops_cleanly(saved, tmp_path):
         os.killpg(process.pid, 0)
 
 
+def test_a_batch_works_where_processes_start_afresh(tmp_path):
+    """As on Windows and macOS."""
+    code = (
+        "import multiprocessing as m, hmidi_bridge.cli.main as cli;"
+        "spawn = m.get_context('spawn'); m.get_context = lambda name=None: spawn; lock = spawn.RLock(); cli.run()"
+    )
+    command = [sys.executable, "-c", code, "analyze", SUSANNA, ST_ANNE, "-o", tmp_path, "-j", "2", "-q"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr, len(list(tmp_path.iterdir()))) == (0, "", 2)
+
+
 @posix
 def test_a_full_disk_leaves_the_earlier_output(saved, tmp_path):
     import resource

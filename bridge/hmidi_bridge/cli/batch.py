@@ -45,10 +45,12 @@ def _in_parallel(
 ) -> Iterator[_Outcome[Result]]:
     """Only a few files are under way at a time, so memory does not grow with their number."""
     from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, ProcessPoolExecutor, wait
-    from multiprocessing import active_children
+    from multiprocessing import active_children, get_context
 
     waiting = iter(paths)
-    pool = ProcessPoolExecutor(jobs, initializer=_ignore_interrupts)
+    # From Python 3.14 Linux starts each worker afresh, which is slower, and we have no thread that needs it.
+    context = get_context("fork" if sys.platform == "linux" else None)
+    pool = ProcessPoolExecutor(jobs, context, initializer=_ignore_interrupts)
     try:
         running = {pool.submit(attempt, path) for path in islice(waiting, jobs * _QUEUED_A_WORKER)}
         while running:

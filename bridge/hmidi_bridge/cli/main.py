@@ -136,5 +136,8 @@ def run() -> None:
         if not status:
             say(f"error: standard output: cannot be written: {error.strerror}")
         status = status or 1
+    if "multiprocessing" in sys.modules:
+        # On macOS its locks must be given back, or it complains of a leak.
+        sys.exit(status)
     # Every file is closed by now, and Python would take a twentieth of a short job to put itself away.
     os._exit(status)
