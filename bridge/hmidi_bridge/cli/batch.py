@@ -10,6 +10,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from ..errors import BridgeError, Log, Notice
 from .console import describe, require_no_warnings, say, warning_lines
+from .progress import new_bar
 
 Result = TypeVar("Result")
 _QUEUED_A_WORKER = 4
@@ -83,10 +84,7 @@ def run_each(
     outcomes = _in_parallel(attempt, paths, jobs) if jobs > 1 else (attempt(path) for path in paths)
     bar: Any = None
     if len(paths) > 1 and sys.stderr.isatty() and not args.quiet:
-        from tqdm import tqdm
-
-        tqdm.monitor_interval = 0  # A thread does not mix with starting processes.
-        bar = tqdm(total=len(paths), unit="file", leave=False)
+        bar = new_bar(total=len(paths), unit="file")
     failed = warned = 0
     try:
         for path, result, notices, error in outcomes:
