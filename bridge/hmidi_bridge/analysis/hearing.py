@@ -5,15 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from ..errors import Log
-from ..model import Note, Piece
+from ..model import Note, Piece, Section
 from ..model.attacks import is_freely_played
+from ..model.clock import Clock
 from ..model.steady import Steady, on_written_beats
 from ..model.timeline import cut_at_barlines, moved_sections
 from ..notation.transcribing.quantising import quantised
 from .frames import Notes
 from .played.pedal import sustained
 
-_LONGEST_BRIDGED_QUARTERS = 1
+_LONGEST_BRIDGED_QUARTERS, _LONGEST_BRIDGED_SECONDS = 1, 4
 
 
 def is_performance(piece: Piece) -> bool:
@@ -52,7 +53,7 @@ class Hearing:
         if self.piece is given:
             return result
         if self._steady:
-            sections = self._steady.old_sections(result.sections)
+            sections = _over_pauses(self._steady.old_sections(result.sections), Clock(given))
         else:
             sections = moved_sections(result.sections, [(self._delay, self.piece.end, 0)])
         parts = [
@@ -71,6 +72,22 @@ def _by_ear(piece: Piece, log: Log) -> Steady:
     )
     log.warn("unreliable-beats", message)
     return on_found_beats(piece)
+
+
+def _over_pauses(sections: list[Section], clock: Clock) -> list[Section]:
+    """A harmony is heard on through a player's silence, which may be a staccato or a fermata."""
+    result = sections[:1]
+    for section in sections[1:]:
+        last = result[-1]
+        pause = clock.seconds(section.start) - clock.seconds(last.end)
+        if last.automatic and 0 < pause <= _LONGEST_BRIDGED_SECONDS:
+            is_same = (section.chord, section.key, section.numeral) == (last.chord, last.key, last.numeral)
+            if is_same and section.automatic and not section.cadence:
+                result[-1] = replace(last, end=section.end)
+                continue
+            result[-1] = replace(last, end=section.start)
+        result.append(section)
+    return result
 
 
 def _marked_as(note: Note, heard: Note) -> Note:
