@@ -1,13 +1,12 @@
 """Time whole processes side by side, and print each beside its target. It needs the `dev` extra and POSIX.
 
-    python tools/benchmark.py [peers] [notation] [reduction] [mscz] [start] [scale] [batch] [plugin]
+    python tools/benchmark.py [peers] [notation] [reduction] [played] [mscz] [start] [scale] [batch] [plugin]
 
 Times are the best of several runs, in turn, so that a busy moment hurts no one program.
 """
 
 import argparse
 import compileall
-import copy
 import importlib.util
 import os
 import shutil
@@ -16,9 +15,12 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Mapping, Sequence
+from multiprocessing import Pool
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
+
+from long_inputs import write_recital, write_repeated
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared/data"
@@ -162,27 +164,40 @@ def start() -> None:
         ratio(f"{name} / import", costs[name].seconds / costs["import lxml.etree"].seconds, "at most 3")
 
 
-def _write_repeated(times: int) -> None:
-    from lxml import etree
+def _apart(job: Callable[..., None], *arguments: object) -> None:
+    """In another process, since a child starts with the memory of its parent."""
+    with Pool(1) as pool:
+        pool.apply(job, arguments)
 
-    from hmidi_bridge.errors import Log
-    from hmidi_bridge.formats.musicxml.container import score_root
 
-    root = score_root(LABELLED_QUARTET.read_bytes(), Log())
-    for part in root.iterfind("part"):
-        part.extend([copy.deepcopy(measure) for _ in range(times - 1) for measure in part])
-        for number, element in enumerate(part, 1):
-            element.set("number", str(number))
-    Path(f"{times}.musicxml").write_bytes(etree.tostring(root))
+def played() -> None:
+    """Lining up a performance of nine minutes, and an hour"""
+    take = DATA / "played/train/beethoven-sonata-32-1.take1.mid"
+    score = DATA / "analysis/train/beethoven-sonata-32-1.mxl"
+    subprocess.run([BRIDGE, "embed", score, score.with_suffix(".tsv"), "-o", "score.mxl", "-q"], check=True)
+    others = sorted(take.parent.glob("beethoven-sonata-*.take1.mid"))[:7]
+    _apart(write_repeated, Path("score.mxl"), 7)
+    _apart(write_recital, [take] * 7, "7.mid")
+    _apart(write_recital, [*others[:4], take, *others[4:]], "recital.mid")
+    jobs = {
+        "analyze": ["analyze", take],
+        "embed": ["embed", take, "score.mxl"],
+        "seven times both": ["embed", "7.mid", "7.musicxml"],
+        "in a recital of eight": ["embed", "recital.mid", "score.mxl"],
+        "analyze seven times": ["analyze", "7.mid"],
+    }
+    costs = measure({name: [BRIDGE, *words, "-o", "a.mid"] for name, words in jobs.items()}, 3)
+    report(costs)
+    ratio("embed / analyze", costs["embed"].seconds / costs["analyze"].seconds, "at most 2")
+    ratio("embed / 300 MB", costs["embed"].megabytes / 300, "under 1")
+    for name in list(jobs)[2:]:
+        ratio(f"{name} / once", costs[name].seconds / costs[jobs[name][0]].seconds, "about 7, not 49")
 
 
 def scale() -> None:
     """Ten times the labelled quartet, beside once"""
-    from multiprocessing import Pool
-
-    # In another process, since a child starts with the memory of its parent.
-    with Pool(1) as pool:
-        pool.map(_write_repeated, (1, 10))
+    for times in (1, 10):
+        _apart(write_repeated, LABELLED_QUARTET, times)
     jobs = {
         "xml2hmidi": "xml2hmidi N.musicxml -o N.mid",
         "hmidi2xml --score": "hmidi2xml N.mid --score N.musicxml -o out.musicxml",
@@ -244,7 +259,8 @@ def plugin() -> None:
 
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
-        part.__name__: part for part in (peers, notation, reduction, mscz, start, scale, batch, plugin)
+        part.__name__: part
+        for part in (peers, notation, reduction, played, mscz, start, scale, batch, plugin)
     }
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("parts", nargs="*", metavar="PART", help="default: all")

@@ -20,7 +20,7 @@ def believed_route(score: Piece, performance: Piece, log: Log, target: Piece) ->
     if not route.passages or agreeing < _SAME_PIECE * fewer or route.gain < _LEAST_GAIN * fewer:
         raise MismatchError(
             f"this is a different piece from {name}: at any tempo, "
-            f"at best {min(agreeing / fewer, 1):.0%} of their notes come in the same order"
+            f"too few of their notes come in the same order (at best {min(agreeing / fewer, 1):.0%})"
         )
     inside = played - sum(len(attack.notes) for stray in route.strays for attack in stray)
     if agreeing < _SAME_NOTES * inside:
