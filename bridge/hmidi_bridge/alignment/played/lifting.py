@@ -80,6 +80,7 @@ class _Places:
 
     def __init__(self, score: Piece, performance: Piece, steps: list[int]) -> None:
         self.score, self.performance, self.steps, self.clock = score, performance, steps, Clock(performance)
+        self.has_pulse = performance.has_pulse
 
     def sections(self, passage: Passage, lost: list[int]) -> Iterator[Section]:
         back, (since, *_, until) = passage.warp.inverse(), passage.warp.targets
@@ -102,7 +103,7 @@ class _Places:
         score, seconds = self.score, self.clock.seconds(played)
         index = score.measure_index(tick)
         measure = score.measures[index]
-        if self.performance.has_pulse:
+        if self.has_pulse:
             own, offset = self.performance.locate(played)
             known = measure.start + round(offset * score.resolution)
             if self.performance.measures[own].mc == measure.mc and abs(passage.warp(known) - played) <= 1:

@@ -98,12 +98,13 @@ def _likely_shifts(steps: Steps, struck: Sequence[Attack]) -> Iterator[int]:
 
 
 def _runs(way: Sequence[Found]) -> Iterator[_Run]:
-    run = _Run(True)
+    run, is_first = _Run(True), True
     for index, (step, keys, how) in enumerate(way):
         if how != ONWARD or step == OUTSIDE:
             if run.knots:
                 yield run
-            run = _Run(how == LEAP or (step == 0 and not run.last))
+                is_first = False
+            run = _Run(how == LEAP or (step == 0 and is_first))
         if keys:
             run.last = index
             if not run.knots or step != run.knots[-1][0]:

@@ -11,7 +11,7 @@ _STEP_WEIGHT, _PACE_WEIGHT, _JITTER = 0.5, 2.5, 0.04
 _PERIOD_CHANGE, _PERIOD_JUMP = 3.0, 40.0
 _LONGEST_REST = 8
 """In beats. A longer silence is shortened."""
-_ODD_MEASURE, _OTHER_METER = 5.0, 14.0
+_ODD_MEASURE, _OTHER_METER, _DIVISION = 5.0, 14.0, 1.5
 _BLOCK = 512
 
 
@@ -86,12 +86,20 @@ def _step_gains(believed: Floats, gaps: Reals, periods: Reals) -> tuple[Reals, I
     return gains.max(1), gains.argmax(1) * PARTS + np.arange(PARTS)
 
 
+def _in_thirds(places: Ints, length: int) -> Reals:
+    """For each beat, 1 if it is divided in three, -1 if only in two, and else 0."""
+    struck = np.zeros((length, PARTS), bool)
+    struck[places // PARTS, places % PARTS] = True
+    return np.where(struck[:, 2 * PARTS // 3], 1.0, -1.0 * struck[:, PARTS // 2])
+
+
 def _counts(believed: Beliefs, places: Ints, length: int) -> list[tuple[int, int, bool]]:
     states = [(beats, count, compound) for compound in (False, True) for beats, count in COUNTS]
     heard = np.concatenate([believed.beat + believed.compound[:, [kind]] for kind in (0, 1)], 1)
     gains = np.zeros((length, len(states)))
     np.add.at(gains, places // PARTS, np.maximum(heard, -6))
     gains /= np.maximum(np.bincount(places // PARTS, minlength=length), 1)[:, None]
+    gains[:, len(COUNTS) :] += _DIVISION * _in_thirds(places, length)[:, None]
     costs = np.full((len(states), len(states)), np.inf)
     for row, (beats, count, compound) in enumerate(states):
         for column, (old_beats, old_count, old_compound) in enumerate(states):

@@ -27,7 +27,7 @@ class Player(NamedTuple):
     controls: list[Event]
     """The pedals and program changes of its channel, in its track."""
     remote: list[Event]
-    """Those in tracks that have no notes for the channel."""
+    """Those in tracks that have no notes for the channel, or else the channel's pedals in any track."""
 
     @property
     def track(self) -> int:
@@ -121,7 +121,14 @@ def _players(smf: Smf, log: Log) -> Iterator[Player]:
     places = [(own[0][0], smf.tracks[own[0][0]].events[own[0][1]].data[0] & 15) for own in origins]
     ports = [port_of(track) for track in smf.sequence]
     remote: defaultdict[tuple[int, int], list[Event]] = defaultdict(list)
+    pedals: defaultdict[tuple[int, int], list[Event]] = defaultdict(list)
     for number, channel in sorted(controls.keys() - set(places)):
         remote[ports[number], channel] += controls[number, channel]
+    for (number, channel), events in sorted(controls.items()):
+        pedals[ports[number], channel] += (event for event in events if event.data[0] < 0xC0)
     for part, own, (number, channel) in zip(parts, origins, places, strict=True):
-        yield Player(part, own, controls[number, channel], remote.pop((ports[number], channel), []))
+        others = remote.pop((ports[number], channel), [])
+        if all(event.data[0] >= 0xC0 for event in controls[number, channel] + others):
+            # A piano with a track for each hand has its pedal in one of them.
+            others += pedals[ports[number], channel]
+        yield Player(part, own, controls[number, channel], others)
