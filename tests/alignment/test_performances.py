@@ -149,6 +149,14 @@ def test_a_new_score_has_the_rhythm_of_the_one_that_was_embedded(labelled):
     assert (onsets[0], schema_errors(new)) == (onsets[1], [])
 
 
+def test_a_file_that_counts_frames(saved):
+    take = played(MINUET)
+    frames = take.data[:12] + bytes((256 - 24, 40)) + take.data[14:]
+    data = embed(frames, MINUET, warnings=[])
+    assert_labels(data, take.labels)
+    assert (harmony(data, "measure")[-1], run_cli("check", saved("take.mid", data)).err) == ("14", "")
+
+
 def test_a_pulse_that_runs_backwards_is_refused(labelled):
     piece = read(labelled)
     piece.measures[2].pulse = piece.measures[2].pulse[::-1]

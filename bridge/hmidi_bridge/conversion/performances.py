@@ -15,6 +15,12 @@ def on_even_beats(piece: Piece, format: str, log: Log) -> Piece:
         from ..alignment.played.written import as_written
 
         return as_written(piece)
+    if format in _BY_MEASURE and is_freely_played(piece):
+        message = (
+            "the notes do not follow the file's beats, as if played without a click, so these measures are "
+            "no score's; a table has the seconds"
+        )
+        log.warn("unreliable-beats", message)
     if format not in _SCORES or not is_freely_played(piece) or not struck_notes(piece):
         return piece
     if piece.has_pulse:

@@ -10,6 +10,7 @@ from .extension import CARRIER, XF_CHORD, find_types
 from .harmony_reader import FAULT, HarmonyReader
 from .music import Music
 from .smf import MARKER, decoded_text, parse
+from .smpte import is_smpte, metrical
 from .vocabulary import Vocabulary
 
 _SHOWN_BYTES = 64
@@ -25,7 +26,10 @@ def faults(data: bytes, log: Log) -> list[Notice]:
         found.warn(FAULT, "there is no HarmonicMIDI extension tag", "track 1, tick 0")
     if reader.written:
         Music(smf, reader, found)
-    reader.measure_map()
+    # A measure map counts quarters, also where the file counts frames.
+    measured = HarmonyReader(metrical(smf), Log()) if is_smpte(smf) else reader
+    measured.log = found
+    measured.measure_map()
     reader.describe(Piece())
     reader.sections(smf.end)
     log.notices += (notice for notice in found.notices if notice.id != FAULT)
