@@ -7,10 +7,9 @@ import argparse
 import io
 import runpy
 from collections import Counter
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from pathlib import Path
 from statistics import mean
 
@@ -63,8 +62,8 @@ def embed() -> None:
 
 
 def pairs() -> None:
-    """Each performance with every other score that is played in dev or train"""
-    names = {score_name(take) for take in DATA.glob("played/*/*.mid")}
+    """Each performance with the scores of the others, and with other movements of the same sonatas"""
+    names = {*map(score_name, TAKES), *(f"beethoven-movement-{name}" for name in ("08-3", "26-2", "26-3"))}
     wrong = [(take, name) for take in TAKES for name in sorted(names - {score_name(take)})]
     refused = 0
     for take, name in wrong:
@@ -128,25 +127,20 @@ def off_the_barlines(data: bytes, delay: Fraction) -> Piece:
             is_kept = message.is_meta and not tick
             timed.append((0 if is_kept else tick + int(delay * piece.resolution), message))
         timed.sort(key=lambda pair: pair[0])
-        last = [0, *(tick for tick, _ in timed)]
-        track[:] = (message.copy(time=tick - at) for at, (tick, message) in zip(last, timed, strict=False))
+        for (last, _), (tick, message) in pairwise([(0, None), *timed]):
+            message.time = tick - last
+        track[:] = (message for _, message in timed)
     return hmidi_bridge.from_mido(file)
-
-
-def _sequenced() -> Iterator[tuple[str, dict[Path, bytes]]]:
-    scores = sorted(DATA.glob("analysis/dev/*.mxl"))
-    yield "analysis", {path: plain_midi(hmidi_bridge.read(path)) for path in scores}
-    yield "pop", {path: path.read_bytes() for path in sorted(DATA.glob("pop/dev/*.mid"))}
 
 
 def shifted() -> None:
     """Sequenced files off their bar lines"""
-    for corpus, files in _sequenced():
-        show(f"{corpus}, as it is", [agreeing(p, hmidi_bridge.analyze(data)) for p, data in files.items()])
-        for delay in map(Fraction, ("0", "1", "1.3")):
-            moved = ((path, off_the_barlines(data, delay)) for path, data in files.items())
-            times = [agreeing(path, hmidi_bridge.analyze(piece), delay) for path, piece in moved]
-            show(f"no pickup, {float(delay):g} quarters late", times)
+    files = {path: plain_midi(hmidi_bridge.read(path)) for path in sorted(DATA.glob("analysis/dev/*.mxl"))}
+    show("as they are", [agreeing(path, hmidi_bridge.analyze(data)) for path, data in files.items()])
+    for delay in map(Fraction, ("0", "1.3")):
+        moved = ((path, off_the_barlines(data, delay)) for path, data in files.items())
+        times = [agreeing(path, hmidi_bridge.analyze(piece), delay) for path, piece in moved]
+        show(f"no pickup, {float(delay):g} quarters late", times)
 
 
 def main() -> None:
