@@ -120,4 +120,4 @@ def test_a_table_of_the_analysis_goes_back_into_the_performance():
 def test_accuracy_on_recordings():
     names = ("bach-prelude-09.take1", "bach-prelude-18.take2", "beethoven-sonata-26-1.take2")
     figures = timed_agreement({name: analyze(recording(name)) for name in names})
-    assert (figures["root"] >= 76, figures["full"] >= 62) == (True, True), figures
+    assert (figures["root"] >= 79, figures["full"] >= 67) == (True, True), figures
