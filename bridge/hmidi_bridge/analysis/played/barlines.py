@@ -14,6 +14,8 @@ from .network import COUNTS, beliefs
 _FEWEST_MEASURES, _MOST_NOTES = 4, 2000
 _CLEARLY, _EVIDENCE = 1.5, 1.5
 """Other bar lines must hold so many times the downbeats that the file's do, and so many more."""
+_VERY_CLEARLY = 4
+"""The same where the file declares a pickup, or where they lie half a measure off, which changes little."""
 _FIRST_COUNTS = [index for index, (_, count) in enumerate(COUNTS) if count == 0]
 
 
@@ -31,20 +33,20 @@ def offsets(piece: Piece) -> list[tuple[list[Measure], int]]:
             firsts = heard.firsts()
             believed = beliefs(extract(heard, firsts))
             weights = np.exp(believed.phase[:, 0]) * (0.1 + np.exp(believed.beat[:, _FIRST_COUNTS]).sum(1))
-            offset = _offset(
-                (ticks[window][firsts] - run[0].start) % length, weights, length, piece.resolution
-            )
+            offset = _offset((ticks[window][firsts] - run[0].start) % length, weights, length, piece)
         found.append((run, offset))
     return found
 
 
-def _offset(places: Ints, weights: Reals, length: int, quarter: int) -> int:
+def _offset(places: Ints, weights: Reals, length: int, piece: Piece) -> int:
     candidates = np.unique([0, *places])
     apart = (places - candidates[:, None] + length // 2) % length - length // 2
-    near = abs(apart) <= quarter // 10
+    near = abs(apart) <= piece.resolution // 10
     held = near @ weights
     best = held.argmax()
-    if held[best] < _CLEARLY * held[0] + _EVIDENCE:
+    has_pickup = piece.measures[0].length < piece.measures[1].length
+    is_trusted = has_pickup or 2 * candidates[best] == length
+    if held[best] < (_VERY_CLEARLY if is_trusted else _CLEARLY) * held[0] + _EVIDENCE:
         return 0
     return int(candidates[best] + np.median(apart[best, near[best]])) % length
 
