@@ -54,8 +54,6 @@ class _Jobs:
             if job.cancelled():
                 return refused(_GONE)
             return answer(job.result(), route.wraps and given.get("answer") != "file")
-        except HTTPException as error:
-            return refused(Refusal(400, f"the form cannot be read: {error.detail}"))
         except ClientDisconnect:
             return refused(_GONE)
         except Exception as error:

@@ -2,7 +2,9 @@
 
 import asyncio
 
-from starlette.datastructures import Headers
+from python_multipart.exceptions import FormParserError
+from starlette.datastructures import Headers, UploadFile
+from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.types import Message
 
@@ -50,9 +52,12 @@ async def items_of(request: Request, most_bytes: int) -> list[tuple[str, str | F
         if (await limited.body()).strip():
             raise Refusal(415, "parameters come in the URL or a form, and files in multipart/form-data")
         return items
-    async with limited.form(max_files=_MOST_FIELDS, max_fields=_MOST_FIELDS) as form:
-        for name, value in form.multi_items():
-            items.append(
-                (name, value if isinstance(value, str) else File(value.filename or "", await value.read()))
-            )
-    return items
+    try:
+        async with limited.form(max_files=_MOST_FIELDS, max_fields=_MOST_FIELDS) as form:
+            return items + [(name, await _sent(value)) for name, value in form.multi_items()]
+    except (HTTPException, FormParserError) as error:
+        raise Refusal(400, f"the form cannot be read: {getattr(error, 'detail', error)}") from None
+
+
+async def _sent(value: str | UploadFile) -> str | File:
+    return value if isinstance(value, str) else File(value.filename or "", await value.read())

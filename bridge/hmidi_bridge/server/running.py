@@ -10,7 +10,6 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import platformdirs
-import python_multipart  # noqa: F401  Starlette misses it only at the first upload.
 import uvicorn
 
 from ..errors import OutputError
