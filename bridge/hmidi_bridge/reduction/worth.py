@@ -9,7 +9,7 @@ from .levels import LEVELS, Level
 from .picking import Opinion
 from .tones import Flags, Floats, Ints, Tones, group_most, group_sum, grouped
 
-_HARMONY, _MELODY, _ON_TOP, _BASS = 0.31, 1.5, 1.2, 0.85
+_HARMONY, _MELODY, _ON_TOP, _BASS = 0.4, 1.5, 1.2, 0.85
 _OWN_SHARE = 0.6
 """Of a chance; the rest is that of the same voice in the same beat, so that a run has no holes."""
 _HELD, _MOVED = 0.35, 0.8
