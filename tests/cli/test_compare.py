@@ -8,7 +8,7 @@ from support import ST_ANNE, SUSANNA, run_cli
 
 NOTES = "{%s} C3+E4+C5:4 | {%s} F3+A4+D5:2 {%s} G3+F4+B4:2 | {%s} C3+E4+C5:4"
 TEACHER = score(NOTES % ("C:_I", "ii6", "V7", "I_(PAC)"))
-PUPIL = "measure,beat,numeral,cadence\n1,1,C: I,\n2,1,IV,\n2,3,V65,\n3,1,I,IAC\n"
+PUPIL = "measure,beat,numeral,cadence\n1,1,C: I,\n2,1,IV,\n2,3,V65,\n3,1,I,iac\n"
 
 
 def compared(*args):

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from math import lcm
 from typing import NamedTuple
+from unicodedata import normalize
 
 from ..alignment import transfer
 from ..errors import InputError, Log
@@ -132,10 +133,15 @@ def _label(section: Section) -> str:
     return f"{in_key} ({symbol})" if in_key and symbol else in_key or symbol or "nothing"
 
 
+def _cadence(section: Section) -> str:
+    """Its kind, however it is typed, and without a subtype such as DCML's in HC.SIM."""
+    return normalize("NFKC", section.cadence).partition(".")[0].upper()
+
+
 def _cadence_pairs(reference: Piece, other: Piece, kind: str) -> list[tuple[Section, Section]]:
     """Each cadence with one in the same measure and within a quarter of it, or with an empty section."""
     wanted, left = (
-        [s for s in piece.sections if s.cadence and kind in ("any", s.cadence.partition(".")[0])]
+        [s for s in piece.sections if s.cadence and kind in ("any", _cadence(s))]
         for piece in (reference, other)
     )
     pairs, passed = [], 0
@@ -183,10 +189,10 @@ def compare(reference: Piece, other: Piece | None, log: Log, offset: int | None 
             goes_on = places and places[-1][1:] == (start, *texts)
             places.append((places.pop()[0] if goes_on else start, end, *texts))
     if any(section.cadence for section in reference.sections):
-        kinds = {s.cadence.partition(".")[0] for piece in (reference, other) for s in piece.sections} - {""}
+        kinds = {_cadence(s) for piece in (reference, other) for s in piece.sections} - {""}
         for kind in ("any", *kinds):
             for ours, theirs in _cadence_pairs(reference, other, kind):
-                names = [section.cadence.partition(".")[0] for section in (ours, theirs)]
+                names = [_cadence(section) for section in (ours, theirs)]
                 counts = (bool(names[0]), bool(names[1]), all(names))
                 for side, count in zip(("reference", "other", "both"), counts, strict=True):
                     agreement.cadences[kind, side] += count
