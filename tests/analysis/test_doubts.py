@@ -42,6 +42,7 @@ def test_a_cadence_arrives_inside_a_held_chord_and_stays_there(automatic, format
 
 def test_a_cadence_is_not_given_a_name_that_its_chords_contradict(automatic):
     assert harmony(heard(automatic, 4, PC=0.9), "cadence")[1] == ""
+    assert harmony(heard(automatic, 4, PAC=0.9), "cadence")[1] == "", "I IV is no cadence in the key"
     assert harmony(heard(automatic, 12, PAC=0.6, DC=0.3), "cadence")[3] == "DC"
 
 

@@ -12,12 +12,12 @@ from .cadence_rules import cadences_at_stops
 _CYCLES = {(0, 1, 4, 0): "T-II-D-T", (0, 5, 4, 0): "T-VI-D-T"}
 _FAVOUR = {"PAC": 1, "IAC": 1, "HC": 1, "PC": 2, "DC": 2, "EC": 1}
 """The rare kinds would hardly ever be named on equal terms."""
-_LEAST_CHANCE = 0.35
+_LEAST_CHANCE = 0.4
 _BY_RULE = 0.6
 
 
 def _possible(sections: Sequence[Section], index: int) -> set[str]:
-    """The kinds that would not contradict the chords. The key may be one that is only touched."""
+    """The kinds that would not contradict the chords. A half cadence may be in a key that is only touched."""
     chord, key = sections[index].chord, sections[index].key
     earlier = (s.chord for s in reversed(sections[max(index - 6, 0) : index]) if s.chord)
     before = next((other for other in earlier if chord and other.root != chord.root), None)
@@ -26,13 +26,13 @@ def _possible(sections: Sequence[Section], index: int) -> set[str]:
     fifths = (before.root.fifths - chord.root.fifths + 5) % 12 - 5
     is_major, after_major = (Tone(3, -1) not in each.tones for each in (chord, before))
     after_dominant = after_major and before.root == key.tonic.transposed(1)
-    is_rooted = chord.bass == chord.root
+    is_tonic = chord.root == key.tonic
     fits = {
-        "PAC": fifths == 1 and is_rooted,
-        "IAC": fifths in (1, 5),
-        "HC": is_major and chord.root != key.tonic,
-        "PC": fifths in (-1, 2) and chord.root == key.tonic,
-        "DC": after_dominant and chord.root != key.tonic,
+        "PAC": fifths == 1 and is_tonic and chord.bass == chord.root,
+        "IAC": fifths in (1, 5) and is_tonic,
+        "HC": is_major and not is_tonic,
+        "PC": fifths in (-1, 2) and is_tonic,
+        "DC": after_dominant and not is_tonic,
         "EC": after_dominant,
     }
     return {kind for kind, is_possible in fits.items() if is_possible}
