@@ -21,7 +21,7 @@ def chart(symbols):
         ("C Fsus2 Gsus4 G C", "I IVsus2 Vsus4 V I"),
         ("C Am7 Dm7 G7sus4 C", "I vi7 ii7 V7sus4 I"),
         ("Cadd9 Am7 Fadd9 G C6", "Iadd9 vi7 IVadd9 V Iadd6"),
-        ("Dm9 G9 Cmaj9 Am7 Dm7 G7b9 Cmaj7", "ii9 V9 IM9 vi7 ii7 V7b9 IM7"),
+        ("Dm9 G9 Cmaj9 Am7 Dm7 G7b9 Cmaj7 G13 C6", "ii9 V9 IM9 vi7 ii7 V7b9 IM7 V13 Iadd6"),
         ("C G/B Am F F/G C", "I V6 vi IV IV I"),
         ("C F G C Ab Bb C C", "I IV V I bVI bVII I"),
         ("C5 G5 A5 F5 C5", "Ino3 Vno3 vino3 IVno3 Ino3"),

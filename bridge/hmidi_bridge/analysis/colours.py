@@ -141,7 +141,7 @@ def _with_tensions(chord: Chord, steady: set[int], notes: list[Note]) -> Chord:
         or (Tone(6) in added and chord.bass != chord.root)
     ):
         return chord
-    if Tone(13) in added and not any(tone.degree == 9 for tone in added):
+    if Tone(13) in added and added <= {Tone(9), Tone(13)}:
         # The symbol 13 stands for any voicing of it.
-        added.add(Tone(9))
+        added |= {Tone(9), Tone(11)}
     return chord._replace(tones=stacked({*chord.tones, *added}))

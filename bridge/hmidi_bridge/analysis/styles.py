@@ -21,7 +21,7 @@ _STRUMMED = {"1 3 5": 0, "1 b3 5": -0.5, "1 3 5 b7": 0, "1 b3 b5": -2}
 _FIRST = Manner((0.35, 0.15), (0.3, 2.0), _CLASSICAL)
 _MANNERS = {
     "classical": Manner((0.35, 0.15), (0.3, 0.8), _CLASSICAL, cadence_pull=8),
-    "pop": Manner((0.35, 0.15), (0.3, 30.0), _POPULAR),
+    "pop": Manner((0.6, 0.3), (0.3, 10.0), _POPULAR),
 }
 _TUNE_RANGE, _TUNE_STEPS = 26, 0.35
 _DRUMS_ODDS, _LABELS_ODDS = 4, 2
