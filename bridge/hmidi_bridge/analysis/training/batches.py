@@ -19,7 +19,7 @@ PLENTY = 100
 """With more pieces than this, a corpus is a large one."""
 _PIECES_AT_ONCE = 200
 _PASSES = ({"pop": 0.35, "dcml": 0.8, "other": 1}, {"pop": 0.2, "dcml": 0.5, "other": 2})
-"""How often a piece is in an epoch, early and late. Pop repeats itself, and DCML's corpus is so large
+"""How often a piece is in an epoch, usually and midway. Pop repeats itself, and DCML's corpus is so large
 that its way with keys would drown the other analysts'."""
 _HABIT = 0.8
 _UNTOLD_SHARE, _MIDI_SHARE, _NO_METRE_SHARE = 0.1, 0.3, 0.08
@@ -70,7 +70,7 @@ def _varied_frames(example: Example, random: np.random.Generator, has_both_style
 
 
 def epoch(
-    examples: list[Example], random: np.random.Generator, is_late: bool
+    examples: list[Example], random: np.random.Generator, is_midway: bool
 ) -> Iterator[tuple[float, Frames]]:
     """Batches of excerpts from the pieces laid end to end, each with the share of the epoch that it ends.
 
@@ -79,7 +79,7 @@ def epoch(
     chosen = [examples[index] for index in random.permutation(len(examples))]
     if len(chosen) > PLENTY:
         kinds = ["pop" if e.style == "pop" else "dcml" if e.is_dcml else "other" for e in chosen]
-        counts = [ceil(_PASSES[is_late][kind] - random.random()) for kind in kinds]
+        counts = [ceil(_PASSES[is_midway][kind] - random.random()) for kind in kinds]
         if len(set(kinds)) > 1:
             chosen = [example for example, count in zip(chosen, counts, strict=True) for _ in range(count)]
     has_both_styles = len({example.style for example in examples}) > 1

@@ -25,7 +25,7 @@ from .objective import agreement, loss_of
 from .settings import Settings
 
 _DECAY = 0.1
-_EARLY = 3 / 8
+_MIDWAY = (0.375, 0.85)
 _LAST_RATE = 0.08
 """As a share of the first. The running average of the weights does the rest of the settling."""
 
@@ -90,7 +90,7 @@ def fit(
         hidden = None if report else True
         with tqdm(desc=f"epoch {number + 1}", total=1, bar_format=form, leave=False, disable=hidden) as bar:
             random = np.random.default_rng([settings.seed, number])
-            for share, batch in epoch(examples, random, number >= _EARLY * settings.epochs):
+            for share, batch in epoch(examples, random, _MIDWAY[0] <= number / settings.epochs < _MIDWAY[1]):
                 left = 1 - (number + share) / settings.epochs
                 rate = settings.rate * min(5 * (number + share), 1, _LAST_RATE + 1.3 * left)
                 adam.param_groups[0]["lr"] = rate
