@@ -34,7 +34,7 @@ class Features(NamedTuple):
         )
 
     def set_style(self, style: str, habit: float) -> None:
-        """`habit` is how readily the analyst hears a new key and not applied chords, from about -1 to 1."""
+        """`habit` is how readily the analyst hears a new key and not applied chords, from about -2 to 2."""
         self.time[:, _STYLE] = [style == name for name in STYLES]
         self.time[:, _HABIT] = habit
 

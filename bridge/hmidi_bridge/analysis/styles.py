@@ -12,15 +12,13 @@ from .models import Model
 from .network import pop_odds
 from .vocabulary import AUGMENTED_SIXTHS, CLASSICAL_SHAPES, SHAPES, STYLES, Flags, Ints
 
-HABITS = {"classical": 1.0, "pop": 0.0}
-"""Between the DCML's analysts, who stay long in a key, and the others."""
 _NEVER = -60
 _CLASSICAL = np.where(np.arange(len(SHAPES)) < CLASSICAL_SHAPES, 0, _NEVER).astype(np.float32)
 _POPULAR = np.array([_NEVER * (shape.tones in AUGMENTED_SIXTHS) for shape in SHAPES], np.float32)
 _STRUMMED = {"1 3 5": 0, "1 b3 5": -0.5, "1 3 5 b7": 0, "1 b3 b5": -2}
 _FIRST = Manner((0.35, 0.15), (0.3, 2.0), _CLASSICAL)
 _MANNERS = {
-    "classical": Manner((0.35, 0.15), (0.3, 0.8), _CLASSICAL, cadence_pull=8),
+    "classical": Manner((0.5, -0.1), (0.3, 0.8), _CLASSICAL, cadence_pull=8),
     "pop": Manner((0.6, 0.3), (0.3, 10.0), _POPULAR),
 }
 _TUNE_RANGE, _TUNE_STEPS = 26, 0.35
@@ -66,6 +64,11 @@ def found_style(piece: Piece, features: Features, is_tune: bool, model: Model, l
         message = f"the music could be classical or pop, and is analysed as {style}; --style settles it"
         log.warn("guessed-style", message)
     return style
+
+
+def habit_of(style: str, forces: tuple[float, float]) -> float:
+    """How readily a new key is heard. In our corpora, the analysts of solo music stay longer in one."""
+    return 0 if style == "pop" else 2 if forces[0] else -0.7
 
 
 def manner_of(style: str, is_tune: bool, model: Model) -> Manner:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..features import METRIC_PITCH_FEATURES, METRIC_TIME_FEATURES, extract
 from ..frames import frame_edges
-from ..styles import HABITS
+from ..styles import habit_of
 from ..vocabulary import STYLES, UNKNOWN, Floats, Ints
 from .corpus import Example
 from .variations import retextured, varied
@@ -50,7 +50,7 @@ def frames_of(example: Example, untold: bool = False, habit: float | None = None
     if untold:
         features.hide_source()
     else:
-        features.set_style(example.style, HABITS[example.style] if habit is None else habit)
+        features.set_style(example.style, habit_of(example.style, example.forces) if habit is None else habit)
     style = np.full(len(middles), STYLES.index(example.style) if untold else UNKNOWN)
     quarters = (np.diff(edges) / bars.resolution).astype(np.float32)
     return Frames(*features, targets[:, 0], targets[:, 1], cadence, style, quarters)

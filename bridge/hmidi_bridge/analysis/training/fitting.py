@@ -25,6 +25,8 @@ from .objective import agreement, loss_of
 from .settings import Settings
 
 _DECAY = 0.1
+_AVERAGED = (0.45, 0.82)
+"""A long run ends as the mean of its last weights and those at these stages, which learned less by heart."""
 _MIDWAY = (0.375, 0.85)
 _LAST_RATE = 0.08
 """As a share of the first. The running average of the weights does the rest of the settling."""
@@ -40,7 +42,7 @@ def _fingerprint(arrays: Iterable[Any]) -> int:
 def _resumed(checkpoint: Path, run: list[float]) -> dict[str, Any]:
     try:
         state: dict[str, Any] = torch.load(checkpoint, weights_only=True)
-        if state["run"] == run:
+        if state["run"] == run and "stages" in state:
             return state
     except (pickle.UnpicklingError, RuntimeError, EOFError, KeyError, IndexError, TypeError, OSError):
         pass
@@ -75,10 +77,11 @@ def fit(
     parts: dict[str, Any] = {"network": network, "average": average, "adam": adam}
     data = (array for e in examples for array in (e.notes.midi, e.labels, e.cadences, e.style))
     run = [*settings, _fingerprint(data), _fingerprint(start[name] for name in sorted(start)) if start else 0]
-    done = 0
+    done, stages = 0, []
+    averaged = {round(share * settings.epochs) for share in _AVERAGED if len(examples) > PLENTY and not start}
     if checkpoint.exists():
         state = _resumed(checkpoint, run)
-        done, momenta = state["done"], state["momenta"]
+        done, momenta, stages = state["done"], state["momenta"], state["stages"]
         for name, part in parts.items():
             part.load_state_dict(state[name])
     checks = {style: [frames_of(e) for e in held_out if e.style == style] for style in STYLES}
@@ -105,9 +108,11 @@ def fit(
                 bar.update(share - bar.n)
         if not np.isfinite(losses).all():
             raise InputError(f"training broke down in epoch {number + 1}; try a lower --rate")
+        if number + 1 in averaged:
+            stages.append({name: value.clone() for name, value in average.module.state_dict().items()})
         state = {name: part.state_dict() for name, part in parts.items()}
         saved = io.BytesIO()
-        torch.save({**state, "momenta": momenta, "done": number + 1, "run": run}, saved)
+        torch.save({**state, "momenta": momenta, "stages": stages, "done": number + 1, "run": run}, saved)
         files.write_whole(str(checkpoint), saved.getvalue())
         if report:
             line = f"epoch {number + 1} of {settings.epochs}  loss {np.mean(losses):.3f}"
@@ -115,4 +120,5 @@ def fit(
             for style, pieces in checks.items():
                 line += f"  {style}: {agreement(average.module, pieces)}" if pieces else ""
             report(f"{line}  {time.monotonic() - began:.0f} s")
-    return {name: value.numpy() for name, value in average.module.state_dict().items()}
+    stages.append(average.module.state_dict())
+    return {name: torch.stack([stage[name] for stage in stages]).mean(0).numpy() for name in stages[0]}
