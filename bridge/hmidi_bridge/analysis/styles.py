@@ -22,7 +22,8 @@ _MANNERS = {
     "pop": Manner((0.6, 0.3), (0.3, 10.0), _POPULAR),
 }
 _TUNE_RANGE, _TUNE_STEPS = 26, 0.35
-_DRUMS_ODDS, _LABELS_ODDS = 4, 2
+_DRUMS_ODDS, _LABELS_ODDS, _HAIRPINS_ODDS = 4, 2, 4
+_MANY_HAIRPINS = 5
 _CLASSICAL_ODDS = 1.3
 """Block chords and simple songs are in both styles, and are mostly brought for classical numerals."""
 _UNSURE_ODDS, _LONG_ENOUGH_QUARTERS = 0.5, 64
@@ -46,7 +47,7 @@ def require_style(style: str, model: Model) -> None:
 
 
 def found_style(piece: Piece, features: Features, is_tune: bool, model: Model, log: Log) -> str:
-    """The network judges the notes. A drum beat, and the kind of any labels, weigh in."""
+    """The network judges the notes. A drum beat, the kind of any labels, and hairpins weigh in."""
     if len(model.styles) == 1:
         return model.styles[0]
     if is_tune:
@@ -59,6 +60,12 @@ def found_style(piece: Piece, features: Features, is_tune: bool, model: Model, l
         odds -= _LABELS_ODDS
     elif any(section.symbol for section in piece.sections):
         odds += _LABELS_ODDS
+    else:
+        # A Lied over repeated chords sounds like pop, but a pop score would have chord symbols.
+        marks = (mark.kind for part in piece.parts for mark in part.marks)
+        odds -= _HAIRPINS_ODDS * (
+            sum(kind in ("crescendo", "diminuendo") for kind in marks) >= _MANY_HAIRPINS
+        )
     style = STYLES[odds > 0]
     if abs(odds) < _UNSURE_ODDS and piece.end >= _LONG_ENOUGH_QUARTERS * piece.resolution:
         message = f"the music could be classical or pop, and is analysed as {style}; --style settles it"
