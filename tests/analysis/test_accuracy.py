@@ -29,9 +29,10 @@ def scored_by(tool, folder):
 
 
 def assert_calibrated(figures):
-    bands = [band for band in figures["confidence"] if band["quarters"] > 300]
-    assert len(bands) >= 2
-    assert [band["stated"] for band in bands] == pytest.approx([band["agreed"] for band in bands], abs=10)
+    """The mean error is weighted by time, as a thin band says little in so few pieces."""
+    bands = figures["confidence"]
+    error = sum(band["quarters"] * abs(band["stated"] - band["agreed"]) for band in bands)
+    assert error < 5 * sum(band["quarters"] for band in bands), bands
 
 
 def test_classical_scores_and_their_midi(tmp_path):

@@ -53,7 +53,9 @@ def _without_tune(parts: list[list[Note]]) -> list[tuple[Note, bool]]:
 class Accompaniment:
     def __init__(self, piece: Piece) -> None:
         parts = ([n for n in join_ties(p.notes) if n.duration] for p in piece.parts if not p.percussion)
-        self.notes = sorted(_without_tune(list(filter(None, parts))), key=lambda pair: pair[0].start)
+        played = list(filter(None, parts))
+        self.notes = sorted(_without_tune(played), key=lambda pair: pair[0].start)
+        self.strokes = sorted((note.start, note.midi % 12) for notes in played for note in notes)
         self.starts = [note.start for note, _ in self.notes]
         self.lead = piece.resolution // 2
         self.piece = piece
@@ -85,6 +87,11 @@ class Accompaniment:
             return chord
         if steady == {chord.root.pitch_class, (chord.root.pitch_class + 7) % 12}:
             is_bare = all(note.midi % 12 in steady for note in notes) and chord.bass in chord.pitches[::2][:2]
+            # The tune may have the third.
+            strokes = self.strokes[
+                bisect_left(self.strokes, (start, 0)) : bisect_left(self.strokes, (end, 0))
+            ]
+            is_bare = is_bare and all(pitch != chord.pitches[1].pitch_class for _, pitch in strokes)
             return chord._replace(tones=_POWER) if is_bare else chord
         lowest = min(note.midi for note in notes)
         low = [note for note in notes if note.midi < lowest + 5]

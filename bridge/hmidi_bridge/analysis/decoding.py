@@ -50,15 +50,15 @@ def best_path(gains: Floats, costs: Floats) -> Ints:
     """The states with the most gain, where changing state on entering a step has that step's cost."""
     total = gains[0].copy()
     stays = np.zeros(gains.shape, bool)
-    leaders = np.zeros(len(gains), np.int64)
-    for step in range(1, len(gains)):
-        leaders[step] = leader = total.argmax()
+    leaders = [0]
+    for floor, stay, gain in zip(-costs[1:, None], stays[1:], gains[1:], strict=True):
+        leaders.append(leader := int(total.argmax()))
         total -= total[leader]
-        np.greater_equal(total, -costs[step], out=stays[step])
-        np.maximum(total, -costs[step], out=total)
-        total += gains[step]
+        np.greater_equal(total, floor, stay)
+        np.maximum(total, floor, out=total)
+        total += gain
     path = np.empty(len(gains), np.int64)
-    state = total.argmax()
+    state = int(total.argmax())
     for step in range(len(gains) - 1, -1, -1):
         path[step] = state
         state = state if stays[step, state] else leaders[step]

@@ -1,6 +1,7 @@
 """The trained network, run with numpy. training/network.py has the same layers in PyTorch."""
 
 import os
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from . import vocabulary
 from .circular import transforms
 from .features import Features
-from .vocabulary import Floats
+from .vocabulary import Floats, Ints
 
 SHIPPED = os.path.join(os.path.dirname(__file__), "weights.npz")
 HEADS = (len(vocabulary.SHAPES), 2, 1, 1, 2, len(vocabulary.CADENCES) - 1, 1)
@@ -16,10 +17,12 @@ HEADS = (len(vocabulary.SHAPES), 2, 1, 1, 2, len(vocabulary.CADENCES) - 1, 1)
 key and of chord, cadences, and the pop style."""
 OVERVIEW_FRAMES = 4
 """The last LSTM takes so many frames at a step, and so sees further."""
-_WINDOW, _MARGIN = 448, 32
+_WINDOW, _MARGIN = 448, 16
 """Frames that are run at once, and those at each side that only give context."""
+_FIRST_MARGIN = 32
+"""A model of release 1.0 keeps its windows, and so its results."""
 _WINDOWS_AT_ONCE = 5
-_BLOCK_FRAMES = 100
+_BLOCK_FRAMES = 160
 _SAMPLES, _SAMPLE_FRAMES = 4, 80
 
 
@@ -168,19 +171,28 @@ def _pooled(streams: Floats) -> Floats:
 
 def scores(networks: list[Network], features: Features) -> Scores:
     count = len(features.time)
-    size = min(count, _WINDOW)
     # Windows are spread evenly, and each gives the frames that are nearer to its middle than to another's.
-    windows = 1 + -(-(count - size) // (_WINDOW - 2 * _MARGIN))
+    margin = _FIRST_MARGIN if "overview" not in networks[0].weights else _MARGIN
+    size = min(count, _WINDOW)
+    windows = 1 + -(-(count - size) // (_WINDOW - 2 * margin))
+    if margin == _MARGIN:
+        size = min(size, -(-(count - 2 * margin) // windows) + 2 * margin)
     starts = np.linspace(0, count - size, windows).astype(np.int64)
     cuts = [0, *(starts[1:] + starts[:-1] + size) // 2, count]
     out = np.zeros((count, 12, sum(HEADS)), np.float32)
-    for first in range(0, windows, _WINDOWS_AT_ONCE):
-        index = np.arange(size)[:, None] + starts[first : first + _WINDOWS_AT_ONCE]
+
+    def run(group: Ints) -> None:
+        index = np.arange(size)[:, None] + starts[group]
         for network in networks:
             result = network.outputs(features.pitch[index], features.time[index])
-            for column, window in enumerate(range(first, first + index.shape[1])):
+            for column, window in enumerate(group):
                 low, high = cuts[window], cuts[window + 1]
                 out[low:high] += result[low - starts[window] : high - starts[window], column] / len(networks)
+
+    # numpy lets go of the interpreter while it computes, so two threads nearly halve the wait.
+    groups = np.array_split(np.arange(windows), min(2 * -(-windows // (2 * _WINDOWS_AT_ONCE)), windows))
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(run, groups))
     shapes, keys, member, bass, changes, cadences, _ = np.split(out, np.cumsum(HEADS[:-1]), -1)
     chords = shapes.reshape(count, -1)
     chords += member[..., 0].copy() @ vocabulary.members().T + bass[..., 0][:, vocabulary.basses()]

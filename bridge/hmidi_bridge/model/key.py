@@ -1,5 +1,6 @@
 """Keys: a tonic and a scale."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from .chord import Tone
@@ -56,11 +57,7 @@ class Key(NamedTuple):
 
     def pitch(self, degree: int) -> Pitch:
         """The scale's note on a degree from 0. A scale without seven notes counts as major or minor."""
-        steps = self.steps
-        if len(steps) < 6 or sum(steps[:6]) > 11:
-            steps = MODE_STEPS["minor" if self.is_minor else "major"]
-        degree %= 7
-        return Tone(degree + 1, sum(steps[:degree]) - MAJOR_SEMITONES[degree]).above(self.tonic)
+        return _scale(self)[degree % 7]
 
     def degree_of(self, pitch: Pitch) -> int:
         """The scale degree of a pitch, from 0, by its letter."""
@@ -81,3 +78,11 @@ class Key(NamedTuple):
         if mode not in MODE_STEPS:
             raise ValueError(f"{mode!r} is not a known mode")
         return Key(Pitch.parse(tonic), mode)
+
+
+@lru_cache(maxsize=256)
+def _scale(key: Key) -> list[Pitch]:
+    steps = key.steps
+    if len(steps) < 6 or sum(steps[:6]) > 11:
+        steps = MODE_STEPS["minor" if key.is_minor else "major"]
+    return [Tone(n + 1, sum(steps[:n]) - MAJOR_SEMITONES[n]).above(key.tonic) for n in range(7)]
