@@ -10,8 +10,10 @@ from hmidi_bridge import InputError, Key, analyze, read, write
 from hmidi_bridge.alignment.transposing import transposed
 from hmidi_bridge.analysis.arrivals import Arrival
 from hmidi_bridge.analysis.cadences import with_cadences
+from hmidi_bridge.analysis.chords import numeral_of
 from hmidi_bridge.analysis.frames import sounding_notes
 from hmidi_bridge.analysis.vocabulary import CADENCES
+from hmidi_bridge.labels.numerals import parse_numeral
 from hmidi_bridge.model.section import DOUBTFUL_BELOW, Reading
 from scores import score
 from support import SUSANNA, harmony
@@ -83,3 +85,8 @@ def test_a_six_four_that_resolves_to_the_dominant_has_its_function():
 def test_a_six_four_over_a_pedal_is_not_cadential(before, numeral):
     source = score(f"[C] r:4 | [{before}] r:2 [C/G] r:2 | [G] r:4 | [C] r:4")
     assert harmony(analyze(source), "numeral", "function")[2] == (numeral, "D")
+
+
+def test_an_augmented_sixth_of_the_dominant_is_applied():
+    chord = parse_numeral("Fr43", Key.parse("G#"))
+    assert numeral_of(chord, Key.parse("c#"), None, "classical") == "Fr43/V"

@@ -12,7 +12,7 @@ from ..labels.suffixes import suffix_for
 from ..model import Chord, Key, Pitch, Section, Tone
 from ..model.chord import parse_tones
 from ..model.section import is_six_four_of, with_dominant_six_fours
-from .vocabulary import SHAPES
+from .vocabulary import AUGMENTED_SIXTHS, SHAPES
 
 _MAJOR, _MINOR, _DIMINISHED = map(parse_tones, ("1 3 5", "1 b3 5", "1 b3 b5"))
 
@@ -86,6 +86,12 @@ def numeral_of(chord: Chord, key: Key, goal: Chord | None, style: str) -> str:
     is_pop = style == "pop"
     if not is_pop and chord == Chord.build(NAMED_CHORDS["N"][0].above(key.tonic), _MAJOR, 1):
         return "N6"
+    if chord.tones in AUGMENTED_SIXTHS:
+        # Of another degree it is applied, as Fr43/V, and needs no brackets.
+        for target in ((), ("V",), ("iv" if key.is_minor else "IV",), ("III" if key.is_minor else "vi",)):
+            numeral = numeral_for(chord, key, target)
+            if numeral.startswith(("It", "Ger", "Fr")) and parse_numeral(numeral, key) == chord:
+                return numeral
     targets = split_targets(numeral_for(chord, key)).targets
     scale = {key.pitch(degree) for degree in range(7)}
     if goal and not targets and goal.root != key.tonic and goal.tones[:3] in (_MAJOR, _MINOR):
