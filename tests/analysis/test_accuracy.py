@@ -12,7 +12,7 @@ EVALUATE = runpy.run_path(str(ROOT / "tools/evaluate.py"))
 
 
 def tables(corpus, step):
-    return sorted(shared(f"data/{corpus}/dev").glob("*.tsv"))[1::step]
+    return sorted(shared(f"data/{corpus}/dev").glob("*.tsv"))[step > 1 :: step]
 
 
 def measured(references, analyses, folder):
@@ -36,13 +36,18 @@ def assert_calibrated(figures):
 
 
 def test_classical_scores_and_their_midi(tmp_path):
-    references = tables("analysis", 4)
+    references = tables("analysis", 1)
     scores = [read(table.with_suffix(".mxl")) for table in references]
     figures = measured(references, map(analyze, scores), tmp_path)
     found, expected = figures["agreement"], scored_by("score_analysis", tmp_path)["all"]
     assert {name: found[name] for name in expected} == pytest.approx(expected, abs=0.1)
-    assert (found["key"] > 80, found["full"] > 60) == (True, True), found
+    # AugmentedNet's figures, but for its full of 56.9.
+    floors = {"key": 82.5, "root": 85.2, "chord": 78.8, "bass": 79.0, "full": 62}
+    assert all(found[name] > least for name, least in floors.items()), found
     assert_calibrated(figures)
+    assert all(abs(band["stated"] - band["agreed"]) < 10 for band in figures["confidence"]), figures[
+        "confidence"
+    ]
     heard = [analyze(EVALUATE["plain_midi"](score)) for score in scores]
     assert measured(references, heard, tmp_path)["agreement"] == pytest.approx(found, abs=3)
     right, total = map(sum, zip(*map(EVALUATE["spelling_agreement"], scores, heard), strict=True))

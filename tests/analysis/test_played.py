@@ -84,6 +84,8 @@ def test_a_lead_in_changes_next_to_nothing(quarters):
     starts = [note.start for part in plain.parts for note in part.notes]
     same = [plain.section_at(tick).chord == late.section_at(tick + ticks).chord for tick in starts]
     assert sum(same) >= 0.95 * len(same)
+    kept = analyze(delayed(data, ticks), keep_barlines=True)
+    assert ("off-the-barlines" in ids(kept.warnings), kept.sections == late.sections) == (False, False)
 
 
 def test_playing_to_a_click_keeps_the_files_beats():

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import pairwise, product
+from itertools import accumulate, pairwise, product
 from typing import NamedTuple
 
 from ..model import Piece
@@ -71,6 +71,17 @@ def _sides(piece: Piece, notes: list[Onset]) -> list[_Side]:
     listed = list(range(len(piece.measures)))
     orders = dict.fromkeys(map(tuple, (listed, piece.order or listed, [first[mc] for mc in sorted(first)])))
     return [_Side(piece, notes, path_of(piece, list(order))) for order in orders]
+
+
+def _every_pass(piece: Piece) -> list[Span]:
+    """Spans from each pass of a played-out piece to its place as written."""
+    lengths = {measure.mc: measure.length for measure in reversed(piece.measures)}
+    numbers = sorted(lengths)
+    places = dict(zip(numbers, accumulate((lengths[mc] for mc in numbers), initial=0), strict=False))
+    path: list[Span] = []
+    for measure in piece.measures:
+        add_span(path, measure.start, measure.end, places[measure.mc])
+    return path
 
 
 def _shifts(source: _Side, target: _Side) -> list[int]:
@@ -153,9 +164,11 @@ def best_match_in_any_octave(
 
 def _candidates(analysis: Piece, target: Piece, notes: tuple[list[Onset], list[Onset]]) -> Iterator[Match]:
     sources, targets = _sides(analysis, notes[0]), _sides(target, notes[1])
-    # The written order first: it is the only one that reaches every measure.
+    if len({measure.mc for measure in target.measures}) < len(target.measures):
+        targets[-1].path = _every_pass(target)
+    # The target as listed first: it is the only order that reaches every measure.
     good = False
-    for source, goal in product(sources, targets):
+    for goal, source in product(targets, sources):
         for shift in _shifts(source, goal):
             match = _match(source, goal, shift)
             good = good or match.agreement >= _GOOD_ENOUGH

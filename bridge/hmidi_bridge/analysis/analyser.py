@@ -30,7 +30,13 @@ def analyze(
 
 
 def analyze_with_style(
-    piece: Piece, log: Log, *, replace_labels: bool = False, model: str | None = None, style: str = "auto"
+    piece: Piece,
+    log: Log,
+    *,
+    replace_labels: bool = False,
+    model: str | None = None,
+    style: str = "auto",
+    keep_barlines: bool = False,
 ) -> tuple[Piece, str]:
     """Also the style that was used, which is empty if there was nothing to analyse."""
     trained = models.load(model or network.SHIPPED)
@@ -40,7 +46,7 @@ def analyze_with_style(
             replace(p, notes=[replace(n, role="") if n.role else n for n in p.notes]) for p in piece.parts
         ]
         piece = replace(piece, parts=parts)
-    hearing = Hearing(piece, log)
+    hearing = Hearing(piece, log, keep_barlines)
     piece = hearing.piece
     gridded = on_the_grid(piece, log)
     notes = [note for note in sounding_notes(gridded) if note.start < piece.end]

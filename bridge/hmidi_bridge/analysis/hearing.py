@@ -26,7 +26,7 @@ def is_performance(piece: Piece) -> bool:
 class Hearing:
     """`piece` is the given one with beats and measures that can be trusted; its ticks may be others."""
 
-    def __init__(self, piece: Piece, log: Log) -> None:
+    def __init__(self, piece: Piece, log: Log, keep_barlines: bool = False) -> None:
         self._given = self.piece = piece
         self._steady: Steady | None = None
         self._delay = 0
@@ -35,7 +35,7 @@ class Hearing:
         if is_freely_played(piece):
             self._steady = on_written_beats(piece) if piece.has_pulse else _by_ear(piece, log)
             self.piece = self._steady.piece
-        elif piece.addressing == "played":
+        elif piece.addressing == "played" and not keep_barlines:
             self._find_barlines(log)
 
     def _find_barlines(self, log: Log) -> None:
@@ -43,7 +43,10 @@ class Hearing:
 
         runs = offsets(self._given)
         if moved := next((run[0].start + offset for run, offset in runs if offset), None):
-            message = "the music seems to have its bar lines here, and is analysed so; the file's are shown"
+            message = (
+                "the music seems to have its bar lines here, and is analysed so, though the file's are "
+                "shown; analyze --keep-barlines goes by those"
+            )
             log.warn("off-the-barlines", message, self._given.place(moved))
             self.piece, self._delay = rebarred(self._given, runs)
 

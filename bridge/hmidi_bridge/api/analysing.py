@@ -20,19 +20,22 @@ def analyze(
     replace: bool = False,
     model: Path | None = None,
     style: Literal["auto", "classical", "pop"] = "auto",
+    keep_barlines: bool = False,
     strict: bool = False,
 ) -> Piece:
     """The piece with chords, keys, numerals and cadences. Its own labels stay, unless `replace` is set.
 
     `style` chooses the conventions. The result's `analyst` says which were used.
     """
-    from ..analysis import analyze as analysed
+    from ..analysis import analyze_with_style
 
     job = Job([], strict)
     piece = job.piece(source, Options())
     with job.log.about(piece.source):
         path = os.fspath(model) if model else None
-        result = analysed(piece, job.log, replace_labels=replace, model=path, style=style)
+        result, _ = analyze_with_style(
+            piece, job.log, replace_labels=replace, model=path, style=style, keep_barlines=keep_barlines
+        )
     return _with_warnings(result, piece.warnings + job.finish())
 
 

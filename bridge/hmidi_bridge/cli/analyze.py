@@ -24,13 +24,22 @@ def configure(parser: ArgumentParser, name: str) -> None:
     parser.add_argument("--model", metavar="FILE.npz", help='a model from "hmidi-bridge train analysis"')
     help = "the conventions of the analysis (default: decided from the music)"
     parser.add_argument("--style", choices=("auto", *STYLES), default="auto", help=help)
+    help = "go by a MIDI file's own bar lines, also where the music seems to be off them"
+    parser.add_argument("--keep-barlines", action="store_true", help=help)
     arguments.add_all_options(parser)
 
 
 def _analysed(args: Namespace, source: Source, format: str, log: Log) -> tuple[bytes, str]:
     options = arguments.options_from(args)
     data, format, style = analysed(
-        source, format, options, log, replace_labels=args.replace, style=args.style, model=args.model
+        source,
+        format,
+        options,
+        log,
+        replace_labels=args.replace,
+        style=args.style,
+        keep_barlines=args.keep_barlines,
+        model=args.model,
     )
     if style and args.style == "auto" and not args.quiet:
         if sys.stderr.isatty():

@@ -17,6 +17,7 @@ FORMAT = Parameter("format", "text", "of the result", choices=WRITABLE)
 ANALYSING = (
     Parameter("replace", "switch", "ignore the labels that are there"),
     Parameter("style", "text", "the conventions (default: auto)", choices=("auto", *STYLES)),
+    Parameter("keep_barlines", "switch", "go by a MIDI file's own bar lines"),
 )
 COMMON = (
     *OPTIONS,
@@ -39,6 +40,7 @@ def _analyze(work: Work) -> Made:
         work.log,
         replace_labels=given.get("replace", False),
         style=given.get("style", "auto"),
+        keep_barlines=given.get("keep_barlines", False),
     )
     return made(data, format, source.name)._replace(style=style)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from .. import conversion, formats
-from ..analysis import analyze
+from ..analysis import analyze_with_style
 from ..conversion import Source
 from ..errors import InputError, Log, UsageError
 from ..labels.readings import with_runner_up
@@ -41,8 +41,14 @@ def _state(work: Work) -> State:
 def _analysed(work: Work, source: Source | None, piece: Piece) -> State:
     work.progress("analysing", None)
     with work.log.about(piece.source):
-        replaces, style = work.given.get("replace", False), work.given.get("style", "auto")
-        return source, analyze(piece, work.log, replace_labels=replaces, style=style)
+        piece, _ = analyze_with_style(
+            piece,
+            work.log,
+            replace_labels=work.given.get("replace", False),
+            style=work.given.get("style", "auto"),
+            keep_barlines=work.given.get("keep_barlines", False),
+        )
+    return source, piece
 
 
 def _embedded(work: Work, source: Source | None, piece: Piece) -> State:

@@ -17,6 +17,7 @@ def analysed(
     *,
     replace_labels: bool,
     style: str,
+    keep_barlines: bool,
     model: str | None = None,
 ) -> tuple[bytes, str, str]:
     """With its format, and the style of the analysis."""
@@ -26,7 +27,9 @@ def analysed(
         source = conversion.editable(source, options, log)
     piece = conversion.parse(source, options, log)
     with log.about(source.name):
-        piece, style = analyze_with_style(piece, log, replace_labels=replace_labels, model=model, style=style)
+        piece, style = analyze_with_style(
+            piece, log, replace_labels=replace_labels, model=model, style=style, keep_barlines=keep_barlines
+        )
     own = conversion.own_format(source)
     format = format or (own if FORMATS[own].write else "tsv")
     return conversion.rewritten(source, piece, format, replace(options, part=None), log), format, style

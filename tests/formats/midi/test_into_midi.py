@@ -186,3 +186,11 @@ def test_dump_lists_the_events(saved):
     lines = run_cli("dump", saved("a.mid", to_midi(ST_ANNE)), "--format", "events").out.splitlines()
     assert "1\t0\tFF 68 06 00 68 6D 69 64 69\textension tag 'hmidi'" in lines
     assert "1\t2400\tFF 68 04 01 01 08 01\tchord section Dm7/F" in lines
+
+
+@pytest.mark.parametrize("signs", [("(:", ":)"), ("", "")], ids=["with repeats", "without"])
+def test_new_labels_reach_every_pass_of_a_labelled_file(signs):
+    music = "{} [{}] C4 D4 E4 F4 | [G] G4 A4 B4 G4 {} | [F] F4 A4 C5 A4"
+    labelled = to_midi(score(music.format("(:", "C", ":)")))
+    result = hmidi_bridge.embed(labelled, score(music.format(signs[0], "Am", signs[1])))
+    assert harmony(result, "symbol") == ["Am", "G", "Am", "G", "F"]
