@@ -11,8 +11,12 @@ import hmidi_bridge
 from hmidi_bridge.api import Choices
 from hmidi_bridge.cli.main import COMMANDS, command_parser
 from hmidi_bridge.formats.midi import codec, detail
+from hmidi_bridge.reduction import models
+from hmidi_bridge.reduction.picking import opinion
+from hmidi_bridge.reduction.tones import Tones
+from hmidi_bridge.server.routes import ROUTES
 from midi_files import chunks
-from support import run_cli
+from support import harmony, run_cli
 
 FOLDER = Path(__file__).parent
 WRITTEN = sorted(path for path in FOLDER.glob("[0-9]*/files/*") if ".expected" not in path.name)
@@ -45,6 +49,8 @@ def surface():
             for flag in a.option_strings or [a.metavar]
             for choice in a.choices or [""]
         ]
+    for path, route in ROUTES.items():
+        found[path] = [f"{p.name} {choice}".strip() for p in route.parameters for choice in p.choices or [""]]
     return found
 
 
@@ -82,14 +88,36 @@ def test_the_released_files_use_every_event_and_detail_field():
     assert hmidi_bridge.strip(data) == (FOLDER / "1.0/everything.stripped.mid").read_bytes()
 
 
-def test_a_released_plugins_request_is_still_answered(tmp_path, monkeypatch):
-    monkeypatch.chdir(FOLDER / "1.0")
+def chances(path):
+    """What a reduction model thinks of its release's ensemble."""
+    piece = hmidi_bridge.read(path.parent.parent / "ensemble.json")
+    found = opinion(Tones(piece, range(len(piece.parts))), models.load(str(path)))
+    return [*map(float, found.is_kept), *found.chance.tolist()]
+
+
+def analysed(path):
+    piece = hmidi_bridge.analyze(path.parent.parent / "hymn.musicxml", replace=True, model=path)
+    return [" ".join(row) for row in harmony(piece, "onset", "key", "symbol", "cadence")]
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("[0-9]*/models/*.expected")), ids=lambda path: path.stem)
+def test_a_released_model_gives_its_results(path):
+    model, expected = path.with_suffix(""), json.loads(path.read_text())
+    if model.suffix == ".npz":
+        assert analysed(model) == expected
+    else:
+        assert chances(model) == pytest.approx(expected, abs=0.01)
+
+
+@pytest.mark.parametrize(("release", "protocol"), [("1.0", 1), ("1.1", 2)])
+def test_a_released_plugins_request_is_still_answered(tmp_path, monkeypatch, release, protocol):
+    monkeypatch.chdir(FOLDER / release)
     assert run_cli("plugin", "plugin-request.json", tmp_path / "answer.json").status == 0
     answer, expected = (
         json.loads(path.read_text()) for path in (tmp_path / "answer.json", Path("plugin-answer.json"))
     )
     assert (answer["protocol"], answer["rows"], answer["plan"]["add"]) == (
-        1,
+        protocol,
         expected["rows"],
         expected["plan"]["add"],
     )
