@@ -35,6 +35,7 @@ def assert_calibrated(figures):
     assert error < 5 * sum(band["quarters"] for band in bands), bands
 
 
+@pytest.mark.corpus
 def test_classical_scores_and_their_midi(tmp_path):
     references = tables("analysis", 1)
     scores = [read(table.with_suffix(".mxl")) for table in references]

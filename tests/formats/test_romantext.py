@@ -18,6 +18,7 @@ from support import ST_ANNE, agreement, harmony, shared, warning_ids
 CORE = ("mc", "offset", "duration", "key", "numeral", "root", "bass", "pitches", "function")
 
 
+@pytest.mark.corpus
 def test_romantext_agrees_with_the_tables():
     pairs = []
     for index, path in enumerate(sorted(shared("data/analysis").glob("*/*.rntxt"))):

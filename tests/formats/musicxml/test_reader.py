@@ -177,6 +177,7 @@ def test_files_as_people_have_them(how):
     assert harmony(hmidi_bridge.embed(data, to_midi(ST_ANNE), warnings=[])) == harmony(ST_ANNE)
 
 
+@pytest.mark.corpus
 def test_every_shared_score_converts_and_mido_agrees_on_time(tmp_path):
     result = run_cli("xml2hmidi", shared("data/musicxml"), shared("data/analysis"), "-o", tmp_path, "--quiet")
     errors = [line for line in result.err.splitlines() if line.startswith("error")]
