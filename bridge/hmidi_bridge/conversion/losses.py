@@ -1,13 +1,12 @@
 """Warnings for the parts of a piece that a format has no place for."""
 
 from ..errors import Log
-from ..formats import FORMATS
+from ..formats import ENGRAVED, FORMATS
 from ..model import Piece, Section
 from ..model.chord_table import MADE_UP_ID
 from ..model.signs import STRAIGHT, TRIPLET_SWINGS
 
 _WHOLE = ("midi", "json", "text")
-_SCORES = ("musicxml", "mxl", "mei")
 _TABLES = ("tsv", "csv")
 
 
@@ -32,8 +31,8 @@ def report_losses(piece: Piece, format: str, log: Log) -> None:
             ("mei",),
         ),
         ("the kinds of non-chord tones", has_own_roles, ("mei",)),
-        ("confidences", any(s.confidence is not None for s in sections), (*_SCORES, *_TABLES)),
-        ("cycles", any(s.cycle for s in sections), (*_SCORES, *_TABLES, "sukola")),
+        ("confidences", any(s.confidence is not None for s in sections), (*ENGRAVED, *_TABLES)),
+        ("cycles", any(s.cycle for s in sections), (*ENGRAVED, *_TABLES, "sukola")),
         ("the Šukola-Ferková signs", any(s.marks for s in sections), (*_TABLES, "sukola")),
     )
     if format == "lab":
@@ -48,7 +47,7 @@ def report_losses(piece: Piece, format: str, log: Log) -> None:
 
 def report_unstated_amounts(piece: Piece, format: str, log: Log) -> None:
     """A new score has only the words for these, so it is played as those words usually are."""
-    if format not in _SCORES:
+    if format not in ENGRAVED:
         return
     from ..playback.words import meanings
 

@@ -3,15 +3,15 @@
 from dataclasses import replace
 
 from ..errors import Log
+from ..formats import ENGRAVED
 from ..model import Piece
 from ..model.attacks import is_freely_played, struck_notes
 
-_SCORES = ("musicxml", "mxl", "mei")
 _BY_MEASURE = ("romantext", "sukola")
 
 
 def on_even_beats(piece: Piece, format: str, log: Log) -> Piece:
-    if piece.has_pulse and (format in _BY_MEASURE or (format in _SCORES and not struck_notes(piece))):
+    if piece.has_pulse and (format in _BY_MEASURE or (format in ENGRAVED and not struck_notes(piece))):
         from ..alignment.played.written import as_written
 
         return as_written(piece)
@@ -21,7 +21,7 @@ def on_even_beats(piece: Piece, format: str, log: Log) -> Piece:
             "no score's; a table has the seconds"
         )
         log.warn("unreliable-beats", message)
-    if format not in _SCORES or not is_freely_played(piece) or not struck_notes(piece):
+    if format not in ENGRAVED or not is_freely_played(piece) or not struck_notes(piece):
         return piece
     if piece.has_pulse:
         from ..model.steady import on_written_beats

@@ -76,6 +76,8 @@ FORMATS = {
     "kern": Format("Humdrum kern", (".krn",), as_musicxml="kern:as_musicxml"),
     "abc": Format("ABC", (".abc",), as_musicxml="abc:as_musicxml"),
 }
+ENGRAVED = ("musicxml", "mxl", "mei")
+"""The formats that are written as notation."""
 
 
 def _load(name: str, role: str, refusal: str) -> object:

@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from ..errors import InputError, Log, UsageError
+from ..formats import ENGRAVED
 from ..labels.resolve import part_index
 from ..model import Note, Part, Piece
 from ..notation.transcribing.instruments import instrument_of
@@ -26,8 +27,6 @@ from .staves import notes_of
 from .tones import Tones
 from .worth import outline_of, worth_of
 
-_SCORES = ("musicxml", "mxl", "mei")
-
 
 class Settings(NamedTuple):
     level: str = "full"
@@ -40,7 +39,7 @@ class Settings(NamedTuple):
 
 def shows_analysis(options: Options, format: str) -> bool:
     """A page has it only on request, since it is in a pianist's way."""
-    return options.labels != "auto" or options.color_nonchord or options.tree or format not in _SCORES
+    return options.labels != "auto" or options.color_nonchord or options.tree or format not in ENGRAVED
 
 
 def reduced(piece: Piece, settings: Settings, log: Log, progress: Progress = ignored) -> Piece:

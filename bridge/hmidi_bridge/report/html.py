@@ -14,8 +14,8 @@ FUNCTION_COLORS = {"T": "#4c8fd6", "S": "#e3a72f", "D": "#d6604d"}
 UNKNOWN_COLOR = "#c9ccd1"
 
 
-def asset(name: str) -> str:
-    return files(__package__).joinpath(name).read_text("utf-8")
+def asset(name: str, package: str = __package__) -> str:
+    return files(package).joinpath(name).read_text("utf-8")
 
 
 def new_page(title: str, script: str = "", has_server: bool = False) -> tuple[Element, Element]:

@@ -1,20 +1,15 @@
 """The viewer with controls. page.js fills its stage."""
 
 from collections.abc import Iterable
-from importlib.resources import files
 
 from ..formats import FORMATS
 from ..reduction.levels import LEVELS
-from ..report.html import add, new_page, page_bytes
+from ..report.html import add, asset, new_page, page_bytes
 from ..report.view import viewer_script
 from ..storage.xmlfile import Element
 from .converting import ANALYSING, WRITABLE
 
 _TITLES = {"tsv": "table", "csv": "table for spreadsheets", "lab": "timed chords", "json": "JSON"}
-
-
-def _own(name: str) -> str:
-    return files(__package__).joinpath(name).read_text("utf-8")
 
 
 def _select(parent: Element, label: str, name: str, choices: Iterable[tuple[object, object]]) -> None:
@@ -73,9 +68,9 @@ def _add_tools(tools: Element) -> None:
 
 
 def page(upload_bytes: int) -> bytes:
-    script = viewer_script() + _own("page.js")
+    script = viewer_script() + asset("page.js", __package__)
     root, body = new_page("hmidi-bridge", script, has_server=True)
-    add(root[0], "style", None, _own("page.css"))
+    add(root[0], "style", None, asset("page.css", __package__))
     add(root[0], "link", rel="icon", href="data:,")
     body.set("class", "view")
     body.set("data-upload-limit", str(upload_bytes))

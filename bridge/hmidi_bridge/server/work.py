@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from .. import conversion
 from ..conversion import Source
+from ..conversion.folders import MARK
 from ..errors import Log
 from ..formats import FORMATS
 from .folder import File, Folder
@@ -52,7 +53,7 @@ class Made(NamedTuple):
         return _MEDIA_TYPES.get(self.format, "text/plain")
 
 
-def made(data: bytes, format: str, source: str, mark: str = ".hmidi") -> Made:
+def made(data: bytes, format: str, source: str, mark: str = MARK) -> Made:
     """Named as the command line would name it."""
     stem = os.path.splitext(source.replace("\\", "/").rpartition("/")[2])[0][:100].removesuffix(mark)
     return Made(data, format, f"{stem or 'score'}{mark}{(*FORMATS[format].extensions, '.txt')[0]}")

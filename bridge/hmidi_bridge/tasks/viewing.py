@@ -4,12 +4,11 @@ from .. import conversion
 from ..conversion import Source
 from ..conversion.performances import on_even_beats
 from ..errors import BridgeError, Log
+from ..formats import ENGRAVED
 from ..model import Piece
 from ..options import Options
 from ..report.sound import Recording
 from ..report.view import Scene
-
-_SCORES = ("musicxml", "mxl", "mei")
 
 
 def scene_of(
@@ -26,7 +25,7 @@ def scene_of(
     format = conversion.own_format(source) if source else ""
     score = None
     # The page shows the trees itself, so none is lost with the score's format.
-    if source and format in _SCORES and engraves is not False:
+    if source and format in ENGRAVED and engraves is not False:
         score = conversion.rewritten(source, piece, format, options, Log())
     elif engraves and any(part.notes for part in piece.parts):
         try:

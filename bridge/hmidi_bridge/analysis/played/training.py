@@ -7,6 +7,7 @@ import numpy as np
 import torch
 from torch import nn
 
+from ...notation.transcribing.learning import descend, save_weights
 from .examples import UNKNOWN, Example, lessons, varied, with_rubato
 from .features import Floats, Ints
 from .network import LAYERS, SIZES, WINDOW
@@ -71,12 +72,7 @@ def train(
         heads = network(features).flatten(0, 1).split(list(SIZES), 1)
         losses = map(nn.functional.cross_entropy, heads, classes.flatten(0, 1).T)
         loss = torch.stack(list(losses)) @ torch.tensor(_HEAD_WEIGHTS)
-        optimiser.zero_grad()
-        torch.autograd.backward(loss)
-        nn.utils.clip_grad_norm_(network.parameters(), 1)
-        optimiser.step()
-        schedule.step()
+        descend(network, loss, schedule)
         report(step, loss.item())
         if step % 500 == 0 or step == steps - 1:
-            weights = {name: value.numpy().astype(np.float16) for name, value in network.state_dict().items()}
-            np.savez_compressed(output, **weights)
+            save_weights(network, output)

@@ -11,6 +11,7 @@ from torch import nn
 from ...model import Note, Piece
 from ...model.note import join_ties
 from .features import Graph, Ints, Run, graph_of
+from .learning import descend, save_weights
 from .network import DISTANCES, SPELLINGS, distinct, possible_spellings, senders
 
 _WIDTH = 80
@@ -100,11 +101,6 @@ def train(
     for step in range(steps):
         chosen = random.choice(len(examples), _WINDOWS_A_STEP, p=shares / shares.sum())
         loss = _loss(network, [_varied(examples[index], random) for index in chosen])
-        optimiser.zero_grad()
-        torch.autograd.backward(loss)
-        nn.utils.clip_grad_norm_(network.parameters(), 1)
-        optimiser.step()
-        schedule.step()
+        descend(network, loss, schedule)
         report(step, loss.item())
-    weights = {name: value.numpy().astype(np.float16) for name, value in network.state_dict().items()}
-    np.savez_compressed(output, **weights)
+    save_weights(network, output)
