@@ -6,7 +6,7 @@ import subprocess
 import pytest
 
 from hmidi_bridge.cli.main import COMMANDS
-from support import SAMPLES, program, run_cli
+from support import program, run_cli
 
 
 def test_the_help_has_every_command_once_under_a_task():
@@ -16,7 +16,9 @@ def test_the_help_has_every_command_once_under_a_task():
     assert (sorted(names), len(groups) > 3) == (sorted(COMMANDS), True)
 
 
-def test_bash_completes_commands_options_choices_and_files(saved):
+def test_bash_completes_commands_options_choices_and_files(saved, tmp_path):
+    for name in ("serenade.musicxml", "oh-susanna.musicxml"):
+        saved(name, "")
     typed = {
         "red": "reduce",
         "train r": "reduction",
@@ -30,7 +32,7 @@ def test_bash_completes_commands_options_choices_and_files(saved):
         script += f"COMP_WORDS=(hmidi-bridge {words}); COMP_CWORD={len(words.split())}\n"
         script += '_shtab_hmidi_bridge; echo "${COMPREPLY[*]}"\n'
     done = subprocess.run(
-        [program("bash"), saved("a.sh", script)], cwd=SAMPLES, capture_output=True, text=True
+        [program("bash"), saved("a.sh", script)], cwd=tmp_path, capture_output=True, text=True
     )
     assert done.stdout.splitlines() == list(typed.values())
 
